@@ -1,0 +1,10 @@
+export default {
+  testMatch: ['<rootDir>/packages/*/src/**/*.test.ts', '<rootDir>/apps/*/src/**/*.test.ts'],
+  testEnvironment: '<rootDir>/tools/jest-environment.mjs',
+  testEnvironmentOptions: { customExportConditions: ['@rollstitch/source', 'node'] },
+  setupFiles: ['<rootDir>/tools/jest-setup.mjs'],
+  extensionsToTreatAsEsm: ['.ts'],
+  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022', parser: { syntax: 'typescript' } } }] },
+  modulePathIgnorePatterns: ['<rootDir>/.nx/'],
+  testTimeout: 120_000,
+};

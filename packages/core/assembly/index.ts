@@ -1,0 +1,2 @@
+export { lumaOfRgba, chromaOfRgba, yuvToRgba } from './colour';
+export { shrink } from './shrink';

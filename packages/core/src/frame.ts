@@ -1,0 +1,69 @@
+import type { Size } from './geometry.ts';
+import type { Orientation } from './orientation.ts';
+import type { Picture } from './picture.ts';
+
+/** What the frames of one video, or of one set of images, have in common. */
+export interface Footage {
+  /** The file or folder, for messages. */
+  readonly name: string;
+  readonly kind: 'video' | 'images';
+  /** How many frames are being read. */
+  readonly frameCount: number;
+  /** The usual time between frames in seconds. Images have no clock and count as 30 a second. */
+  readonly framePeriod: number;
+}
+
+/**
+ * A handle on one frame. It holds no pixels: they are decoded, or rendered, when a stage asks for them.
+ * That is what bounds memory. A slow stage queues handles, and the decoder waits for it.
+ *
+ * Sizes and coordinates are those of the *stored* picture, whose rows are the sensor's.
+ */
+export interface Frame extends Size {
+  readonly footage: Footage;
+  /** The position in the whole video or set of images, from 0. */
+  readonly index: number;
+  /** For messages: an image's path, or a video's with the frame's number. */
+  readonly name: string;
+  /** The presentation time in seconds. */
+  readonly time: number;
+  /** How the stored picture is turned for display. */
+  readonly orientation: Orientation;
+  /** A stored pixel's width over its height. */
+  readonly pixelAspect: number;
+  /** The focal length in pixels, where the file's metadata gives it. */
+  readonly focalPx?: number;
+  /**
+   * Produces the pixels. Loads that share a `signal` share a decoder, which is fastest in rising frame order,
+   * remembers its last few frames, and is freed when the signal aborts. Without a signal it is freed when idle.
+   */
+  readonly load: (signal?: AbortSignal) => Promise<Picture>;
+}
+
+/** Options of {@link createFrames}. */
+export interface CreateFramesOptions extends Size {
+  /** For messages. */
+  readonly name: string;
+  readonly frameCount: number;
+  /** Seconds between frames. Default 1/30. */
+  readonly framePeriod?: number;
+}
+
+/** The frames of a video whose pictures come from a function: a renderer, a camera, or pictures in memory. */
+export function createFrames(
+  { name, width, height, frameCount, framePeriod = 1 / 30 }: CreateFramesOptions,
+  draw: (index: number) => Picture | Promise<Picture>,
+): Frame[] {
+  const footage: Footage = { name, kind: 'video', frameCount, framePeriod };
+  return Array.from({ length: frameCount }, (_, index) => ({
+    footage,
+    index,
+    name: `${name}, frame ${index}`,
+    time: index * framePeriod,
+    width,
+    height,
+    orientation: 1,
+    pixelAspect: 1,
+    load: async () => draw(index),
+  }));
+}

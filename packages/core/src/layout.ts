@@ -1,0 +1,45 @@
+import type { Frame } from './frame.ts';
+import type { Size } from './geometry.ts';
+import type { RgbaPicture } from './picture.ts';
+import type { ReadoutEstimate } from './readout.ts';
+import type { Warp } from './warp.ts';
+
+/** A frame and the warp from its stored pixels to a canvas. */
+export interface Placement {
+  readonly frame: Frame;
+  readonly warp: Warp;
+}
+
+/** The surface that a canvas stands for. */
+export type Projection =
+  | { readonly kind: 'plane' }
+  | {
+      readonly kind: 'cylindrical' | 'spherical';
+      /** Canvas pixels per radian of longitude. */
+      readonly radiusPx: number;
+      /** The canvas row of the horizon. */
+      readonly horizonY: number;
+      /**
+       * Whether the canvas is a full circle, `2π · radiusPx` wide. Each placement's `forward` then stays continuous
+       * over its frame, running past the canvas's edge if need be, and its `inverse` repeats with the canvas's width.
+       */
+      readonly wraps: boolean;
+    };
+
+/** Frames placed on one upright canvas that just holds them: a panorama before any pixel is drawn. */
+export interface Layout extends Size {
+  /** The frames to draw, in the order in which they were taken. */
+  readonly placements: readonly Placement[];
+  readonly projection: Projection;
+  /** Absent where the method has no rolling shutter. */
+  readonly readout?: ReadoutEstimate;
+  /** The camera's focal length in source pixels, where the method finds one. */
+  readonly focalPx?: number;
+}
+
+/** A finished panorama. */
+export interface Panorama {
+  readonly picture: RgbaPicture;
+  /** The layout as drawn: after scaling and cropping, so that its canvas is the picture. */
+  readonly layout: Layout;
+}

@@ -1,0 +1,92 @@
+/**
+ * The symmetric system JᵀJ·x = Jᵀr of a least-squares problem, solved by Cholesky's method.
+ *
+ * Each row is stored from its first non-zero column to the diagonal, and the factor needs no more. So a dense system,
+ * a banded one, and a band with a few dense unknowns placed last all cost only what their shape demands.
+ */
+export class NormalEquations {
+  readonly size: number;
+  /** The lower triangle: entry (row, column) is at `rowOffset[row] + column`. */
+  readonly matrix: Float64Array;
+  readonly rowOffset: Int32Array;
+  /** Jᵀr. */
+  readonly rightSide: Float64Array;
+  readonly #firstColumn: Int32Array;
+
+  /** @param firstColumn The first column in which a row can be non-zero. Left out, the system is dense. */
+  constructor(size: number, firstColumn: (row: number) => number = () => 0) {
+    this.size = size;
+    this.rightSide = new Float64Array(size);
+    this.rowOffset = new Int32Array(size);
+    this.#firstColumn = new Int32Array(size);
+    let entries = 0;
+    for (let row = 0; row < size; row++) {
+      const first = Math.min(Math.max(firstColumn(row), 0), row);
+      this.#firstColumn[row] = first;
+      this.rowOffset[row] = entries - first;
+      entries += row - first + 1;
+    }
+    this.matrix = new Float64Array(entries);
+  }
+
+  /** Adds to one entry of the lower triangle: `column` is at most `row`. */
+  add(row: number, column: number, value: number): void {
+    this.matrix[this.rowOffset[row] + column] += value;
+  }
+
+  /** Adds the equation Σ `coefficients[i]` · x[`unknowns[i]`] = `target`. The unknowns may come in any order. */
+  addEquation(unknowns: ArrayLike<number>, coefficients: ArrayLike<number>, target: number, weight = 1): void {
+    const { matrix, rowOffset, rightSide } = this;
+    for (let i = 0; i < unknowns.length; i++) {
+      const row = unknowns[i];
+      const weighted = weight * coefficients[i];
+      rightSide[row] += weighted * target;
+      for (let j = 0; j < unknowns.length; j++) {
+        if (unknowns[j] <= row) matrix[rowOffset[row] + unknowns[j]] += weighted * coefficients[j];
+      }
+    }
+  }
+
+  /** Makes the system zero again, for the next iteration. */
+  clear(): void {
+    this.matrix.fill(0);
+    this.rightSide.fill(0);
+  }
+
+  /** The solution, or undefined if the system does not determine one. Overwrites the matrix with its factor. */
+  solve(): Float64Array | undefined {
+    if (!this.#factorise()) return undefined;
+    const { size, matrix, rowOffset } = this;
+    const x = this.rightSide.slice();
+    for (let row = 0; row < size; row++) {
+      let sum = x[row];
+      for (let k = this.#firstColumn[row]; k < row; k++) sum -= matrix[rowOffset[row] + k] * x[k];
+      x[row] = sum / matrix[rowOffset[row] + row];
+    }
+    for (let row = size - 1; row >= 0; row--) {
+      const value = (x[row] /= matrix[rowOffset[row] + row]);
+      for (let k = this.#firstColumn[row]; k < row; k++) x[k] -= matrix[rowOffset[row] + k] * value;
+    }
+    return x;
+  }
+
+  #factorise(): boolean {
+    const { size, matrix, rowOffset } = this;
+    const firstColumn = this.#firstColumn;
+    for (let row = 0; row < size; row++) {
+      const here = rowOffset[row];
+      for (let column = firstColumn[row]; column <= row; column++) {
+        const there = rowOffset[column];
+        const entry = matrix[here + column];
+        let sum = entry;
+        for (let k = Math.max(firstColumn[row], firstColumn[column]); k < column; k++) {
+          sum -= matrix[here + k] * matrix[there + k];
+        }
+        if (column < row) matrix[here + column] = sum / matrix[there + column];
+        else if (sum > entry * 1e-14) matrix[here + row] = Math.sqrt(sum);
+        else return false;
+      }
+    }
+    return true;
+  }
+}

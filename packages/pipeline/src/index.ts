@@ -1,0 +1,2 @@
+export type * from './analysis.ts';
+export type * from './method.ts';

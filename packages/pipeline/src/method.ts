@@ -1,0 +1,52 @@
+import type {
+  AlignedPair,
+  Correction,
+  FramePair,
+  Layout,
+  Projection,
+  ReadoutOptions,
+  ReferenceScanline,
+  Reporting,
+} from '@rollstitch/core';
+import type { OperatorFunction } from 'rxjs';
+
+/** What every method is told. */
+export interface MethodOptions extends ReadoutOptions, Reporting {
+  /** Seeds the random sampling. Default 0. */
+  readonly seed?: number;
+}
+
+/** What a method is told when it lays out a panorama. */
+export interface ArrangeOptions extends MethodOptions {
+  /** Default `auto`: chosen by the field of view. Only the method `auto` has curved canvases. */
+  readonly projection?: Projection['kind'] | 'auto';
+  /** Whether to remove the rolling shutter's distortion. Default: if the method can. */
+  readonly rectify?: boolean;
+  /** Indices of frames that must be drawn. */
+  readonly pin?: readonly number[];
+  /** Indices of frames that are tracked through but not drawn. */
+  readonly exclude?: readonly number[];
+}
+
+/** What a method is told when it rectifies a clip. */
+export interface CorrectOptions extends MethodOptions {
+  /** Default `middle`. */
+  readonly reference?: ReferenceScanline;
+  /** How strongly to smooth the camera's path, from 0 to 1. Default 0: not at all. Only `auto` can. */
+  readonly stabilize?: number;
+  /** The most that stabilising may magnify the picture to hide its moving edges. Default 1.15. */
+  readonly maxZoom?: number;
+}
+
+/** A way from matches to warps, for each of the three jobs. A user's own method is any object of this shape. */
+export interface Method {
+  readonly name: string;
+  /** One line for lists and reports. */
+  readonly summary: string;
+  /** The warp between the frames of each pair: what a comparison scores. */
+  readonly align: (options: MethodOptions) => OperatorFunction<FramePair, AlignedPair>;
+  /** The layout of a panorama. */
+  readonly arrange: (options: ArrangeOptions) => OperatorFunction<FramePair, Layout>;
+  /** The correction of each frame. Absent if the method cannot rectify. */
+  readonly correct?: (options: CorrectOptions) => OperatorFunction<FramePair, Correction>;
+}
