@@ -1,0 +1,96 @@
+// A border patch is built from frames front to back. Each pixel keeps two floats, in planes of their own:
+// how much of it is still `unseen`, from 1 down to 0, and the `total` weight of what has been mixed into it.
+import { clamped, lerp, loadBytes, packBytes, scaled } from './simd';
+
+/**
+ * Enters one more frame, and turns its `depth` into its share of each pixel. The frame fades in over `feather` pixels,
+ * or over the distance to the picture's edge if that is less, so that a frame that reaches the edge stays whole.
+ * Outside, it keeps a trace of weight that falls with distance: where no frame saw a pixel, the nearest edge continues.
+ */
+export function takeShare(
+  depth: usize,
+  left: i32,
+  top: i32,
+  width: i32,
+  height: i32,
+  subsampling: i32,
+  pictureWidth: i32,
+  pictureHeight: i32,
+  feather: f32,
+  unseen: usize,
+  total: usize,
+): void {
+  const one = f32x4.splat(1);
+  const step = <f32>subsampling;
+  for (let y = 0; y < height; y++) {
+    const rowReach = min(feather, step * (<f32>min(top + y, pictureHeight - 1 - top - y) + 0.5));
+    for (let x = 0; x < width; x += 4) {
+      const at = 4 * (y * width + x);
+      const centres = f32x4.add(f32x4.splat(<f32>(left + x)), f32x4(0.5, 1.5, 2.5, 3.5));
+      const toSide = f32x4.pmin(centres, f32x4.sub(f32x4.splat(<f32>pictureWidth), centres));
+      const reach = clamped(scaled(toSide, step), 0.5, rowReach);
+      const inside = v128.load(depth + at);
+      const weight = f32x4.mul(
+        v128.load(unseen + at),
+        clamped(f32x4.div(f32x4.add(inside, f32x4.splat(0.5)), reach), 0, 1),
+      );
+      const away = f32x4.sub(one, f32x4.pmin(inside, f32x4.splat(0)));
+      const squared = f32x4.mul(away, away);
+      const trace = f32x4.div(scaled(v128.load(unseen + at), 1e-3), f32x4.mul(squared, squared));
+      const added = f32x4.add(weight, trace);
+      const sum = f32x4.add(v128.load(total + at), added);
+      // Lanes past the end of the row belong to the next one.
+      const mine = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(width - x));
+      v128.store(depth + at, v128.bitselect(f32x4.div(added, sum), inside, mine));
+      v128.store(total + at, v128.bitselect(sum, v128.load(total + at), mine));
+      v128.store(unseen + at, f32x4.sub(v128.load(unseen + at), v128.and(weight, mine)));
+    }
+  }
+}
+
+/** Adds to `sums` the colours of `patch` and of `target`, four floats each, over the pixels that both have seen. */
+export function sumOverlap(
+  patch: usize,
+  depth: usize,
+  unseen: usize,
+  width: i32,
+  height: i32,
+  channels: i32,
+  target: usize,
+  stride: i32,
+  sums: usize,
+): void {
+  let ofPatch = f32x4.splat(0);
+  let ofTarget = f32x4.splat(0);
+  for (let y = 0; y < height; y += 2) {
+    for (let x = 0; x < width; x += 2) {
+      const i = y * width + x;
+      if (load<f32>(depth + 4 * i) < 0 || load<f32>(unseen + 4 * i) > 0.9) continue;
+      ofPatch = f32x4.add(ofPatch, loadBytes(patch + i * channels));
+      ofTarget = f32x4.add(ofTarget, loadBytes(target + y * stride + x * channels));
+    }
+  }
+  v128.store(sums, f32x4.add(v128.load(sums), ofPatch));
+  v128.store(sums, f32x4.add(v128.load(sums, 16), ofTarget), 16);
+}
+
+/** Moves each pixel of `target` by its share toward `patch` times the four `gains`. */
+export function mixPatch(
+  patch: usize,
+  shares: usize,
+  gains: usize,
+  width: i32,
+  height: i32,
+  channels: i32,
+  target: usize,
+  stride: i32,
+): void {
+  const gain = channels == 1 ? v128.load32_splat(gains) : v128.load(gains);
+  for (let y = 0; y < height; y++, target += stride, patch += width * channels, shares += 4 * width) {
+    for (let i = 0; i < width * channels; i += 4) {
+      const mine = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(width * channels - i));
+      const share = channels == 1 ? v128.and(v128.load(shares + 4 * i), mine) : v128.load32_splat(shares + i);
+      store<i32>(target + i, packBytes(lerp(loadBytes(target + i), f32x4.mul(loadBytes(patch + i), gain), share)));
+    }
+  }
+}

@@ -1,0 +1,3 @@
+export { resample, measureDepth } from './remap';
+export { blankUncovered, coverageOfDepth } from './coverage';
+export { takeShare, sumOverlap, mixPatch } from './fill';

@@ -1,0 +1,13 @@
+import type { Frame, Picture } from '@rollstitch/core';
+
+/** The positions of `frames` in rising frame order, in which a decoder need not seek. */
+export function risingOrder(frames: readonly Frame[]): number[] {
+  return frames.map((_, i) => i).sort((a, b) => frames[a].index - frames[b].index);
+}
+
+/** The pictures of `frames`, loaded one by one in rising order. */
+export async function loadInOrder(frames: readonly Frame[], signal?: AbortSignal): Promise<Picture[]> {
+  const pictures = new Array<Picture>(frames.length);
+  for (const i of risingOrder(frames)) pictures[i] = await frames[i].load(signal);
+  return pictures;
+}

@@ -1,0 +1,72 @@
+import { checkChoice, checkRange } from '@rollstitch/core';
+import type { Correction, CorrectionWarps, Frame, Picture, RectifiedFrame } from '@rollstitch/core';
+import { map, mergeMap, pipe, toArray, type OperatorFunction } from 'rxjs';
+import { fillBorder, inFormatOf } from './border-fill.ts';
+import { planBorder } from './border-plan.ts';
+import { withKernel } from './kernel.ts';
+import { loadInOrder } from './load-in-order.ts';
+import { sampleWarp } from './mesh.ts';
+import { putMesh, takePicture } from './planes.ts';
+import { drawPicture, remap } from './remap.ts';
+import { zoomCorrection, zoomHidingBorders } from './zoom.ts';
+
+/** What can stand where a frame saw nothing. */
+export const BORDERS = ['fill', 'crop', 'black'] as const;
+
+/** Options of {@link rectify}. */
+export interface RectifyOptions {
+  /** `fill` from neighbouring frames, `crop` by one steady zoom for the whole clip, or `black`. Default `fill`. */
+  readonly border?: (typeof BORDERS)[number];
+  /** The most that `crop` may magnify. What still shows is filled. Default 1.25. */
+  readonly maxCropZoom?: number;
+}
+
+/**
+ * Turns each correction into a frame of the same size whose pixels are drawn when it is loaded.
+ * With `crop` it waits for the whole clip, to choose the zoom.
+ *
+ * @example
+ * corrections.pipe(rectify({ border: 'crop' }), writeVideo('out.mp4'));
+ */
+export function rectify({ border = 'fill', maxCropZoom = 1.25 }: RectifyOptions = {}): OperatorFunction<
+  Correction,
+  RectifiedFrame
+> {
+  checkChoice('border', border, BORDERS);
+  checkRange('maxCropZoom', maxCropZoom, 1, 4);
+  if (border !== 'crop')
+    return map((correction) => rectifiedFrame(correction, border === 'fill' ? drawFilled : drawAlone));
+  return pipe(
+    toArray(),
+    mergeMap((corrections) => {
+      const zoom = zoomHidingBorders(corrections, maxCropZoom);
+      return corrections.map((correction) => rectifiedFrame(zoomCorrection(correction, zoom), drawFilled, zoom));
+    }),
+  );
+}
+
+function rectifiedFrame(correction: Correction, draw: typeof drawFilled, zoom = 1): RectifiedFrame {
+  const { frame } = correction;
+  return {
+    ...frame,
+    ...(frame.focalPx !== undefined && { focalPx: zoom * frame.focalPx }),
+    correction,
+    load: async (signal) => draw(frame, (await correction.refine?.(signal)) ?? correction, signal),
+  };
+}
+
+async function drawAlone(frame: Frame, { warp }: CorrectionWarps, signal?: AbortSignal): Promise<Picture> {
+  return remap(await frame.load(signal), warp, frame, { outside: 'black' }).picture;
+}
+
+async function drawFilled(frame: Frame, { warp, neighbours }: CorrectionWarps, signal?: AbortSignal): Promise<Picture> {
+  const mesh = sampleWarp(warp, { x: 0, y: 0, width: frame.width, height: frame.height }, frame);
+  const plan = planBorder(mesh, neighbours);
+  const [picture, ...others] = await loadInOrder([frame, ...plan.fillers.map((filler) => filler.frame)], signal);
+  const fillers = others.map((other) => inFormatOf(picture, other));
+  return withKernel((kernel) => {
+    const planes = drawPicture(kernel, picture, putMesh(kernel, mesh));
+    if (fillers.length > 0) fillBorder(kernel, planes, plan, fillers);
+    return takePicture(kernel, planes, picture);
+  });
+}
