@@ -19,3 +19,5 @@ export * from './stage.ts';
 export * from './statistics.ts';
 export * from './vector-grid.ts';
 export * from './warp.ts';
+export * from './pose.ts';
+export * from './names.ts';

@@ -1,0 +1,43 @@
+import { existsSync } from 'node:fs';
+import type { Command, Option } from 'commander';
+import { isUnit } from './values.ts';
+
+const BARE_NUMBER = /^[\d.,]+$/;
+const STARTS_AS_NUMBER = /^-?[.,]?\d[\d.,]*\s*%?$/;
+
+/**
+ * Rewrites a command line as people type it into one that commander reads as they meant it:
+ * - commands and long flags may be in any letter case;
+ * - `--readout 16 ms` is one value;
+ * - a flag whose value is optional takes only a number, so `--stabilize walk.mp4` leaves the input alone.
+ *
+ * A word that names an existing file is always an input.
+ */
+export function normaliseArguments([first, ...words]: readonly string[], program: Command): string[] {
+  if (first === undefined) return [];
+  const command = program.commands.find((candidate) => candidate.name() === first.toLowerCase());
+  if (!command) return [/^(--|help$)/i.test(first) ? first.toLowerCase() : first, ...words];
+
+  const result = [command.name()];
+  for (let word = words.shift(); word !== undefined; word = words.shift()) {
+    if (word === '--') return [...result, word, ...words];
+    const [, flag = word, attached] = /^(--[^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+    const option = command.options.find(({ long, short }) => long === flag.toLowerCase() || short === flag);
+    if (!option) {
+      result.push(word.toLowerCase() === '--help' ? '--help' : word);
+      continue;
+    }
+    const value = attached ?? takeValue(option, words);
+    const hasUnit = BARE_NUMBER.test(value ?? '') && isUnit(words[0] ?? '') && !existsSync(words[0]);
+    result.push(`--${option.name()}${value === undefined ? '' : `=${value}`}${hasUnit ? words.shift() : ''}`);
+  }
+  return result;
+}
+
+/** Removes the option's value from the front of `words`, if it has one there. */
+function takeValue(option: Option, words: string[]): string | undefined {
+  if (option.required) return words.shift();
+  if (!option.optional) return undefined;
+  const next = words[0] ?? '';
+  return STARTS_AS_NUMBER.test(next) && !existsSync(next) ? words.shift() : String(option.presetArg);
+}

@@ -1,0 +1,7 @@
+import type { CommandSpec } from '../command.ts';
+import { ANALYZE } from './analyze.ts';
+import { RECTIFY } from './rectify.ts';
+import { STITCH } from './stitch.ts';
+
+/** The commands, in the order in which `--help` lists them. */
+export const COMMANDS: readonly CommandSpec[] = [STITCH, RECTIFY, ANALYZE];

@@ -1,0 +1,53 @@
+import { statSync } from 'node:fs';
+import { extname, sep } from 'node:path';
+import { RollstitchError, type ReadoutEstimate } from '@rollstitch/core';
+import { checkOutput, writeImages, writeVideo } from '@rollstitch/io';
+import { findMethod, rectifyClip } from '@rollstitch/pipeline';
+import { from, tap } from 'rxjs';
+import type { Run } from '../command.ts';
+import { openFootage } from '../footage.ts';
+import { formatCount, formatReadout, readoutReport } from '../format.ts';
+import type { RectifyFlags } from './rectify.ts';
+
+/** Rectifies the clip into a video or a folder. */
+export const run: Run<RectifyFlags> = async (inputs, flags, context) => {
+  const { output, force, reference, border, stabilize, maxZoom } = flags;
+  if (maxZoom !== undefined && stabilize === undefined && border !== 'crop') {
+    throw new RollstitchError('invalid-option', '--max-zoom limits --stabilize or --border crop. Add one of them.');
+  }
+  const method = findMethod(flags.method);
+  const kind = isFolder(output) ? 'folder' : 'video';
+  await checkOutput(output, { kind, force, inputs });
+  const { frames, options } = await openFootage(inputs, flags, context);
+
+  let readout: ReadoutEstimate | undefined;
+  const weakFrames: number[] = [];
+  const { frameCount } = await context.complete(
+    from(frames).pipe(
+      rectifyClip({ ...options, method, reference, border, stabilize, maxZoom, maxCropZoom: maxZoom }),
+      tap(({ index, correction }) => {
+        readout = correction.readout;
+        if (correction.weak) weakFrames.push(index);
+      }),
+      (kind === 'folder' ? writeImages : writeVideo)(output, { force, ...context.reporting }),
+    ),
+  );
+
+  const facts = [
+    `${formatCount(frameCount, 'frame')} ${stabilize ? 'rectified and stabilised' : 'rectified'}`,
+    ...(readout ? [formatReadout(readout)] : []),
+  ];
+  return {
+    summary: `Wrote ${output}: ${facts.join(', ')}.`,
+    report: { output, method: method.name, frameCount, weakFrames, ...readoutReport(readout) },
+  };
+};
+
+function isFolder(path: string): boolean {
+  if (path.endsWith('/') || path.endsWith(sep) || extname(path) === '') return true;
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,42 @@
+import type { ArrangeOptions } from '@rollstitch/pipeline';
+import { Option } from 'commander';
+import type { CommandSpec } from '../command.ts';
+import { choiceOption, footageOptions, listOption, methodOption, outputOptions } from '../options.ts';
+import type { FootageFlags, OutputFlags } from '../options.ts';
+import { parseFrames, type FrameRange } from '../values.ts';
+
+/** The flags of `rollstitch stitch`. */
+export interface StitchFlags extends OutputFlags, FootageFlags {
+  readonly method?: string;
+  readonly projection?: ArrangeOptions['projection'];
+  readonly rectify: boolean;
+  readonly crop: boolean;
+  readonly pin?: readonly FrameRange[];
+  readonly exclude?: readonly FrameRange[];
+}
+
+/** `rollstitch stitch`. */
+export const STITCH: CommandSpec<StitchFlags> = {
+  name: 'stitch',
+  summary: 'make a panorama from a video or from photos',
+  description:
+    'Makes a panorama from a hand-held sweep, a travelling shot or a set of photos, ' +
+    'and removes the distortion of the rolling shutter on the way.',
+  inputs: 'required',
+  options: [
+    ...outputOptions('file', 'the panorama: .jpg, .png, .webp, .tif or .avif'),
+    choiceOption('--projection <name>', 'the surface to draw on', ['auto', 'plane', 'cylindrical', 'spherical']),
+    new Option('--no-crop', 'keep the ragged edge, with transparency around it'),
+    new Option('--no-rectify', 'leave the distortion of the rolling shutter in'),
+    listOption('--pin <frames>', 'frames that must be drawn, counted from 0: 7 or 3,10-20', parseFrames),
+    listOption('--exclude <frames>', 'frames that must not be drawn', parseFrames),
+    methodOption(),
+    ...footageOptions(),
+  ],
+  examples: [
+    'stitch sweep.mp4 -o pano.jpg',
+    'stitch photos/ -o pano.png --no-crop',
+    'stitch sweep.mp4 -o pano.jpg --from 0:02 --exclude 90-110 --force',
+  ],
+  load: () => import('./stitch-run.ts'),
+};

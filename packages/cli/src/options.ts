@@ -1,0 +1,72 @@
+import { findName, READOUT_DIRECTIONS, type ReadoutDirection } from '@rollstitch/core';
+import { Option } from 'commander';
+import { parseInteger, parseReadout, parseTime, type Parser, type TypedReadout } from './values.ts';
+
+/** The names of the pipeline's methods. They are repeated here so that `--help` need not load the methods. */
+export const METHOD_NAMES = ['auto', 'rs-apap', 'rs', 'gs-disc'];
+
+/** An option whose value goes through `parse`. */
+export function valueOption<T>(flags: string, description: string, parse: Parser<T>): Option {
+  const option = new Option(flags, description);
+  return option.argParser((text) => parse(text, `--${option.name()}`));
+}
+
+/** An option that takes a list and may be repeated. */
+export function listOption<T>(flags: string, description: string, parse: Parser<T[]>): Option {
+  const option = new Option(flags, description);
+  return option.argParser((text, earlier: T[] = []) => [...earlier, ...parse(text, `--${option.name()}`)]);
+}
+
+/** An option that takes one of `names`, in any letter case. Its help lists them. */
+export function choiceOption(flags: string, description: string, names: readonly string[]): Option {
+  return valueOption(flags, `${description}: ${names.join(', ')}`, (text, flag) => findName(flag, text, names));
+}
+
+/** The flags of {@link outputOptions}. */
+export interface OutputFlags {
+  readonly output: string;
+  readonly force?: boolean;
+}
+
+/** `--output`, which is required, and `--force`. */
+export function outputOptions(placeholder: string, description: string): Option[] {
+  return [
+    new Option(`-o, --output <${placeholder}>`, description).makeOptionMandatory(),
+    new Option('-f, --force', 'replace an existing output'),
+  ];
+}
+
+/** `--method`. */
+export function methodOption(): Option {
+  return new Option('-m, --method <name>', `${METHOD_NAMES.join(', ')} (default: auto)`);
+}
+
+/** `--seed`. */
+export function seedOption(): Option {
+  return valueOption('--seed <number>', 'seeds the random sampling (default: 0)', parseInteger(0, 2 ** 32 - 1));
+}
+
+/** The flags of {@link footageOptions}. */
+export interface FootageFlags {
+  readonly readout?: TypedReadout;
+  readonly readoutDirection?: ReadoutDirection | 'auto';
+  readonly from?: number;
+  readonly to?: number;
+  readonly seed?: number;
+}
+
+/** The options of every command that estimates from footage. `openFootage` acts on them. */
+export function footageOptions(): Option[] {
+  return [
+    valueOption(
+      '--readout <value>',
+      'how long the shutter takes to cross the picture: a share of the frame period (0.8, 80%) or a time (16ms) ' +
+        '(default: auto, from the footage)',
+      parseReadout,
+    ),
+    choiceOption('--readout-direction <way>', 'how it crosses the stored picture', ['auto', ...READOUT_DIRECTIONS]),
+    valueOption('--from <time>', 'where to start: 12.5, 1:05; for images, a position from 0', parseTime),
+    valueOption('--to <time>', 'where to stop', parseTime),
+    seedOption(),
+  ];
+}

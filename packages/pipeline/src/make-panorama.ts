@@ -1,0 +1,22 @@
+import type { Frame, Panorama } from '@rollstitch/core';
+import { stitch, type StitchOptions } from '@rollstitch/warp';
+import { pipe, type OperatorFunction } from 'rxjs';
+import { matchFrames } from './match-frames.ts';
+import type { ArrangeOptions, Method } from './method.ts';
+import { findMethod } from './methods.ts';
+
+/** Options of {@link makePanorama}: those of the method and those of `stitch`. */
+export interface MakePanoramaOptions extends ArrangeOptions, StitchOptions {
+  /** A name from `METHODS`, or a method of your own. Default `auto`. */
+  readonly method?: string | Method;
+}
+
+/**
+ * The whole way from a sweep or a set of photos to one panorama: match, arrange, stitch.
+ *
+ * @example
+ * readFrames('sweep.mp4').pipe(makePanorama({ projection: 'cylindrical' }), writePanorama('pano.jpg'));
+ */
+export function makePanorama({ method, ...options }: MakePanoramaOptions = {}): OperatorFunction<Frame, Panorama> {
+  return pipe(matchFrames(options), findMethod(method).arrange(options), stitch(options));
+}

@@ -1,0 +1,32 @@
+import { RollstitchError, type Frame, type RectifiedFrame } from '@rollstitch/core';
+import { trackCorners } from '@rollstitch/features';
+import { rectify, type RectifyOptions } from '@rollstitch/warp';
+import { pipe, type OperatorFunction } from 'rxjs';
+import type { CorrectOptions, Method } from './method.ts';
+import { findMethod, METHODS } from './methods.ts';
+
+/** Options of {@link rectifyClip}: those of the method and those of `rectify`. */
+export interface RectifyClipOptions extends CorrectOptions, RectifyOptions {
+  /** A name from `METHODS`, or a method of your own. It must be able to rectify. Default `auto`. */
+  readonly method?: string | Method;
+}
+
+/**
+ * The whole way from a clip to its rectified frames: track, correct, rectify. Pixels are drawn when a frame is loaded.
+ *
+ * @example
+ * readFrames('walk.mp4').pipe(rectifyClip({ stabilize: 0.5 }), writeVideo('steady.mp4'));
+ */
+export function rectifyClip({ method, ...options }: RectifyClipOptions = {}): OperatorFunction<Frame, RectifiedFrame> {
+  const { name, correct } = findMethod(method);
+  if (!correct) {
+    const able = METHODS.filter((other) => other.correct).map((other) => other.name);
+    throw new RollstitchError(
+      'invalid-option',
+      `The method ${name} cannot rectify, because it does not model when each scanline was exposed. ` +
+        `These can: ${able.join(', ')}.`,
+    );
+  }
+  const { onProgress, onWarning } = options;
+  return pipe(trackCorners({ onProgress, onWarning }), correct(options), rectify(options));
+}
