@@ -1,0 +1,11 @@
+export { checkOutput, type CheckOutputOptions, type Overwriting } from './node/check-output.ts';
+export { encodeImage } from './node/encode-image.ts';
+export { listInputs, type Input } from './node/find-files.ts';
+export { maxImageSide, type ImageFormat } from './node/output-formats.ts';
+export { readFrames } from './node/read-frames.ts';
+export { writeFiles } from './node/write-files.ts';
+export { writeImages } from './node/write-images.ts';
+export type { WriteOptions, WrittenFrames } from './node/write-options.ts';
+export { writePanorama } from './node/write-panorama.ts';
+export { writeVideo } from './node/write-video.ts';
+export type { ReadOptions } from './shared/read-options.ts';

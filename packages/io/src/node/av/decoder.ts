@@ -1,0 +1,137 @@
+import type { Size } from '@rollstitch/core';
+import { AV_PKT_FLAG_DISCARD, AVERROR_EOF, AVSEEK_FLAG_BACKWARD } from 'node-av/constants';
+import type { CodecContext, FormatContext, Frame } from 'node-av/lib';
+import { availableParallelism } from 'node:os';
+import type { DecodedFrame, VideoDecoder } from '../../shared/video-cursor.ts';
+import type { LoadedColour } from './colour.ts';
+import { openCodec, openContainer, readOnly } from './demuxer.ts';
+import { createAvFrame, createPacket, ticksOf } from './library.ts';
+import type { PacketEntry, PacketTable } from './packet-table.ts';
+import { PictureConverter } from './picture-converter.ts';
+
+/** Each thread holds a frame, and decodes it while JavaScript works on an earlier one. The pixels do not depend on it. */
+const THREADS = Math.min(availableParallelism() + 1, 6);
+
+/** The video stream that a decoder reads. */
+export interface VideoTrack extends Size, LoadedColour, PacketTable {
+  readonly path: string;
+  readonly streamIndex: number;
+}
+
+/** Decodes a file's video with FFmpeg, and tells each frame's place in the packet table. */
+export class AvDecoder implements VideoDecoder {
+  readonly #track: VideoTrack;
+  readonly #indexOfPts: ReadonlyMap<number, number>;
+  readonly #converter: PictureConverter;
+  readonly #codec: CodecContext;
+  readonly #packet = createPacket();
+  #container: FormatContext;
+  /** Whether the packet is read but not yet sent, as after a seek. */
+  #holdsPacket = false;
+  #isDraining = false;
+  #nextIndex = 0;
+  /** The key frame that a seek went to, until the decoder has given a frame. */
+  #awaitedKey: number | undefined;
+
+  private constructor(track: VideoTrack, container: FormatContext, codec: CodecContext) {
+    this.#track = track;
+    this.#indexOfPts = new Map(track.entries.map(({ pts }, index) => [pts, index]));
+    this.#converter = new PictureConverter(track);
+    this.#container = container;
+    this.#codec = codec;
+  }
+
+  static async open(track: VideoTrack): Promise<AvDecoder> {
+    const container = await openVideoOnly(track);
+    try {
+      return new AvDecoder(track, container, await openCodec(container.streams[track.streamIndex], THREADS));
+    } catch (error) {
+      await container.closeInput();
+      throw error;
+    }
+  }
+
+  async seek(keyIndex: number): Promise<void> {
+    this.#codec.flushBuffers();
+    this.#isDraining = false;
+    this.#holdsPacket = keyIndex > 0 && (await this.#findKey(this.#track.entries[keyIndex]));
+    this.#awaitedKey = this.#holdsPacket ? keyIndex : undefined;
+    this.#nextIndex = this.#awaitedKey ?? 0;
+    if (this.#holdsPacket) return;
+    // Opening again is the one way to the start that every container has.
+    const previous = this.#container;
+    this.#container = await openVideoOnly(this.#track);
+    await previous.closeInput();
+  }
+
+  async next(firstWanted: number): Promise<DecodedFrame | undefined> {
+    const frame = createAvFrame();
+    while (await this.#receive(frame, firstWanted)) {
+      const index = this.#track.isTimed ? this.#indexOfPts.get(ticksOf(frame.pts)) : this.#nextIndex;
+      if (index === undefined || index < this.#nextIndex) continue;
+      if (index > (this.#awaitedKey ?? Infinity)) {
+        // The packet only began a gradual refresh, and the frames up to here need what came before it.
+        await this.seek(0);
+        continue;
+      }
+      this.#awaitedKey = undefined;
+      this.#nextIndex = index + 1;
+      return { index, toPicture: () => this.#converter.convert(frame), release: () => frame.free() };
+    }
+    frame.free();
+    return undefined;
+  }
+
+  async close(): Promise<void> {
+    this.#converter.free();
+    this.#codec.freeContext();
+    this.#packet.free();
+    await this.#container.closeInput();
+  }
+
+  /** Feeds the codec until it gives a frame. A damaged packet is passed over: the cursor sees the gap. */
+  async #receive(frame: Frame, firstWanted: number): Promise<boolean> {
+    for (let failures = 0; failures <= THREADS;) {
+      const status = this.#isDraining ? await this.#codec.receiveFrame(frame) : this.#codec.receiveFrameSync(frame);
+      if (status >= 0) return true;
+      if (status === AVERROR_EOF) return false;
+      if (this.#isDraining) failures++;
+      else await this.#send(firstWanted);
+    }
+    return false;
+  }
+
+  async #send(firstWanted: number): Promise<void> {
+    this.#isDraining = !this.#holdsPacket && !this.#readPacket();
+    this.#holdsPacket = false;
+    // A frame that nobody wants need not be decoded at all, unless others are predicted from it.
+    const index = this.#track.isTimed ? this.#indexOfPts.get(ticksOf(this.#packet.pts)) : undefined;
+    this.#codec.setOption('skip_frame', index !== undefined && index < firstWanted ? 'noref' : 'default');
+    await this.#codec.sendPacket(this.#isDraining ? null : this.#packet);
+  }
+
+  #readPacket(): boolean {
+    do {
+      this.#packet.unref();
+      if (this.#container.readFrameSync(this.#packet) < 0) return false;
+    } while (this.#packet.streamIndex !== this.#track.streamIndex || this.#packet.size === 0);
+    return true;
+  }
+
+  /** Some containers seek by decoding time and some by presentation time, so this aims early and reads on. */
+  async #findKey({ pts, dts }: PacketEntry): Promise<boolean> {
+    const aim = BigInt(dts < pts ? dts : pts);
+    if ((await this.#container.seekFrame(this.#track.streamIndex, aim, AVSEEK_FLAG_BACKWARD)) < 0) return false;
+    while (this.#readPacket()) {
+      if (!this.#packet.isKeyframe || this.#packet.hasFlags(AV_PKT_FLAG_DISCARD)) continue;
+      if (ticksOf(this.#packet.pts) >= pts) return ticksOf(this.#packet.pts) === pts;
+    }
+    return false;
+  }
+}
+
+async function openVideoOnly({ path, streamIndex }: VideoTrack): Promise<FormatContext> {
+  const container = await openContainer(path);
+  readOnly(container, [streamIndex]);
+  return container;
+}

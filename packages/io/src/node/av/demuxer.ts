@@ -1,0 +1,59 @@
+import { RollstitchError } from '@rollstitch/core';
+import { AVDISCARD_ALL, AVMEDIA_TYPE_VIDEO } from 'node-av/constants';
+import { Codec, CodecContext, FormatContext, type Stream } from 'node-av/lib';
+import { unreadable } from '../../shared/errors.ts';
+import { checkPixels } from '../../shared/limits.ts';
+import { sniff } from '../find-files.ts';
+import { check, withOptions } from './library.ts';
+
+/** Only containers that hold their own media. FFmpeg also knows playlists, which could name any file or address. */
+const OPENING = {
+  protocol_whitelist: 'file',
+  format_whitelist: 'mov,matroska,avi,mpegts,mpeg,flv,asf,ogg,mxf,dv,nut,ivf,h264,hevc,yuv4mpegpipe',
+  fflags: '+genpts',
+};
+
+/** Opens a video file, which the caller closes with `closeInput`. */
+export async function openContainer(path: string): Promise<FormatContext> {
+  const container = new FormatContext();
+  try {
+    await withOptions(OPENING, (options) => container.openInput(`file:${path}`, null, options));
+    // Looking into the streams decodes a frame, so the header's size is checked first.
+    for (const { codecpar } of container.streams) {
+      if (codecpar.codecType === AVMEDIA_TYPE_VIDEO) checkPixels(path, codecpar);
+    }
+    check(await container.findStreamInfo());
+    return container;
+  } catch (error) {
+    await container.closeInput();
+    if (error instanceof RollstitchError) throw error;
+    const reason =
+      sniff(path) === 'video'
+        ? 'its header or index is missing or damaged, as when a recording or a copy is cut off. ' +
+          'Copy it again, or repair it with a tool such as untrunc'
+        : 'it is neither a video nor an image of a known format. Give an MP4, MOV, MKV, WebM, AVI or 3GP file, or images';
+    throw unreadable(path, reason, error);
+  }
+}
+
+/** Has the container skip the data of all other streams. */
+export function readOnly(container: FormatContext, indices: readonly number[]): void {
+  for (const stream of container.streams) if (!indices.includes(stream.index)) stream.discard = AVDISCARD_ALL;
+}
+
+/** An open decoder for a stream, which the caller frees with `freeContext`. */
+export async function openCodec(stream: Stream, threads: number): Promise<CodecContext> {
+  const codec = Codec.findDecoder(stream.codecpar.codecId);
+  const context = new CodecContext();
+  context.allocContext3(codec);
+  try {
+    check(context.parametersToContext(stream.codecpar));
+    context.pktTimebase = stream.timeBase;
+    context.threadCount = threads;
+    check(await context.open2(codec));
+    return context;
+  } catch (error) {
+    context.freeContext();
+    throw error;
+  }
+}

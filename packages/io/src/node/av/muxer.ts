@@ -1,0 +1,100 @@
+import { AV_CODEC_FLAG_GLOBAL_HEADER, AVFMT_GLOBALHEADER, type FFEncoderCodec } from 'node-av/constants';
+import { Codec, CodecContext, Dictionary, FormatContext } from 'node-av/lib';
+import type { Frame, Packet, Rational, Stream } from 'node-av/lib';
+import type { VideoFormat } from '../output-formats.ts';
+import { check, createPacket, gave, withOptions } from './library.ts';
+
+/** Tags that describe the old file's making rather than the recording. */
+const STALE_TAGS = /^(major_brand|minor_version|compatible_brands|encoder|software|duration|bps|number_of|_stat)/i;
+
+/** An encoder whose packets go to a stream of the output. */
+export interface Encoder {
+  readonly codec: CodecContext;
+  readonly stream: Stream;
+}
+
+/** An output file, and the encoders that feed it. */
+export class Muxer {
+  readonly format: VideoFormat;
+  readonly #container = new FormatContext();
+  readonly #codecs: CodecContext[] = [];
+  readonly #packet = createPacket();
+
+  constructor(path: string, format: VideoFormat) {
+    this.format = format;
+    check(this.#container.allocOutputContext2(null, format, `file:${path}`));
+  }
+
+  /** Adds a stream whose packets are copied from another file. */
+  addCopy(source: Stream): Stream {
+    const stream = this.#container.newStream();
+    check(source.codecpar.copy(stream.codecpar));
+    stream.codecpar.codecTag = 0;
+    stream.timeBase = source.timeBase;
+    return stream;
+  }
+
+  /** Adds a stream and its encoder. */
+  async addEncoder(
+    name: FFEncoderCodec,
+    settings: Partial<CodecContext>,
+    options: Readonly<Record<string, string | number>> = {},
+  ): Promise<Encoder> {
+    const implementation = Codec.findEncoderByName(name);
+    const codec = new CodecContext();
+    codec.allocContext3(implementation);
+    this.#codecs.push(codec);
+    Object.assign(codec, settings);
+    if (this.#container.oformat?.hasFlags(AVFMT_GLOBALHEADER)) codec.setFlags(AV_CODEC_FLAG_GLOBAL_HEADER);
+    await withOptions(options, (dictionary) => codec.open2(implementation, dictionary));
+    const stream = this.#container.newStream();
+    check(stream.codecpar.fromContext(codec));
+    stream.timeBase = codec.timeBase;
+    return { codec, stream };
+  }
+
+  /** Creates the file, once all streams are added. */
+  async start(metadata: Readonly<Record<string, string>>): Promise<void> {
+    const kept = Object.entries(metadata).filter(([key]) => !STALE_TAGS.test(key));
+    this.#container.metadata = Dictionary.fromObject(Object.fromEntries(kept));
+    // Phones name their tags like domains, which MP4 holds only in QuickTime's way.
+    const keepsPhoneTags = kept.some(([key]) => key.startsWith('com.'));
+    const movflags = keepsPhoneTags ? '+faststart+use_metadata_tags' : '+faststart';
+    check(await this.#container.openOutput());
+    // Without `bitexact`, Matroska gets random identifiers and no two runs give the same file.
+    await withOptions({ movflags, fflags: '+bitexact' }, (options) => this.#container.writeHeader(options));
+  }
+
+  /** Writes a packet whose times are in `timeBase`, and leaves it empty. */
+  write(packet: Packet, timeBase: Rational, stream: Stream): void {
+    packet.streamIndex = stream.index;
+    packet.rescaleTs(timeBase, stream.timeBase);
+    check(this.#container.interleavedWriteFrameSync(packet));
+    packet.unref();
+  }
+
+  /**
+   * Encodes a frame on another thread and writes the packets that are ready. Null flushes the encoder.
+   * @param amend Sees each packet before it is written.
+   */
+  async encode({ codec, stream }: Encoder, frame: Frame | null, amend?: (packet: Packet) => void): Promise<void> {
+    check(await codec.sendFrame(frame));
+    const packet = this.#packet;
+    while (gave(frame ? codec.receivePacketSync(packet) : await codec.receivePacket(packet))) {
+      amend?.(packet);
+      this.write(packet, codec.timeBase, stream);
+    }
+  }
+
+  /** Completes the file. */
+  async finish(): Promise<void> {
+    check(await this.#container.writeTrailer());
+  }
+
+  async close(): Promise<void> {
+    this.#codecs.forEach((codec) => codec.freeContext());
+    this.#packet.free();
+    await this.#container.closeOutput();
+    this.#container.freeContext();
+  }
+}

@@ -1,0 +1,110 @@
+import { median } from '@rollstitch/core';
+import { AV_PKT_FLAG_CORRUPT, AV_PKT_FLAG_DISCARD } from 'node-av/constants';
+import type { FormatContext, Stream } from 'node-av/lib';
+import { setImmediate } from 'node:timers/promises';
+import { createPacket, ticksOf } from './library.ts';
+
+/** No codec shows a frame further than this from its place in decoding order. */
+const MOST_REORDERING = 64;
+const PACKETS_BETWEEN_PAUSES = 256;
+/** Seconds by which a file may fall short of its stated length without counting as cut off. */
+const LENGTH_TOLERANCE = 0.25;
+
+/** One frame's packet. Times are in the stream's ticks, and NaN where the container has none. */
+export interface PacketEntry {
+  readonly pts: number;
+  readonly dts: number;
+  readonly duration: number;
+  readonly isKey: boolean;
+}
+
+/** The frames that a stream's decoder will give, in the order in which it gives them. */
+export interface PacketTable {
+  readonly entries: readonly PacketEntry[];
+  /** Whether a decoded frame's `pts` tells which it is. If not, as for H.264 in AVI, frames are counted from the start. */
+  readonly isTimed: boolean;
+  readonly isCutOff: boolean;
+}
+
+/**
+ * Reads a stream's packets without decoding them.
+ * @param until The tick after which no frame is needed.
+ */
+export async function readPacketTable(
+  container: FormatContext,
+  stream: Stream,
+  until: number,
+  signal: AbortSignal,
+): Promise<PacketTable> {
+  const { packets, isCutOff } = await scan(container, stream, until, signal);
+  const shown = packets.toSorted((a, b) => a.pts - b.pts);
+  const isTimed = hasTrueTimes(packets, shown, stream.codecpar.videoDelay > 0);
+  return { entries: isTimed ? shown : inventTimes(packets, stream), isTimed, isCutOff };
+}
+
+async function scan(
+  container: FormatContext,
+  stream: Stream,
+  until: number,
+  signal: AbortSignal,
+): Promise<{ packets: PacketEntry[]; isCutOff: boolean }> {
+  const packets: PacketEntry[] = [];
+  const packet = createPacket();
+  /** How far each stream goes, in its own ticks. */
+  const ends: number[] = [];
+  let [packetsPastTheEnd, endsInMidPacket] = [0, false];
+  try {
+    for (let count = 1; container.readFrameSync(packet) >= 0; count++) {
+      const { streamIndex, isKeyframe: isKey } = packet;
+      const [pts, dts, duration] = [packet.pts, packet.dts, packet.duration].map(ticksOf);
+      ends[streamIndex] = Math.max(ends[streamIndex] ?? 0, (pts || dts || 0) + duration);
+      // An edit list marks the packets that are decoded only for others' sake.
+      if (streamIndex === stream.index && !packet.hasFlags(AV_PKT_FLAG_DISCARD) && packet.size > 0) {
+        packets.push({ pts, dts, duration, isKey });
+        endsInMidPacket = packet.hasFlags(AV_PKT_FLAG_CORRUPT);
+        if (dts > until && ++packetsPastTheEnd > MOST_REORDERING) return { packets, isCutOff: false };
+      }
+      packet.unref();
+      if (count % PACKETS_BETWEEN_PAUSES === 0) await setImmediate(undefined, { signal });
+    }
+  } finally {
+    packet.free();
+  }
+  if (endsInMidPacket) packets.pop();
+  return { packets, isCutOff: endsInMidPacket || fallsShort(container, stream, ends) };
+}
+
+/** Whether the header promises more than was read. */
+function fallsShort(container: FormatContext, stream: Stream, ends: readonly number[]): boolean {
+  const tick = stream.timeBase.toDouble();
+  const format = container.iformat?.name ?? '';
+  const missingAfter = (statedEnd: number): number => (statedEnd - (ends[stream.index] ?? 0)) * tick;
+  if (format === 'avi') return missingAfter(Number(stream.nbFrames)) > LENGTH_TOLERANCE;
+  if (format.startsWith('mov')) return missingAfter(ticksOf(stream.duration)) > LENGTH_TOLERANCE;
+  const lastEnd = Math.max(...container.streams.map(({ index, timeBase }) => (ends[index] ?? 0) * timeBase.toDouble()));
+  return format.startsWith('matroska') && ticksOf(container.duration) / 1e6 - lastEnd > LENGTH_TOLERANCE;
+}
+
+function hasTrueTimes(decoded: readonly PacketEntry[], shown: readonly PacketEntry[], reorders: boolean): boolean {
+  const rises = shown.every(({ pts }, i) => pts > (shown[i - 1]?.pts ?? -Infinity));
+  // The clock starts again where recordings were joined end to end.
+  const staysNear = decoded.every(({ pts }, i) => i < MOST_REORDERING || pts > decoded[i - MOST_REORDERING].pts);
+  // Careless muxers stamp reordered frames in decoding order.
+  const ignoresReordering = reorders && decoded.every(({ pts, dts }) => pts === dts);
+  return rises && staysNear && !ignoresReordering;
+}
+
+/** The decoder gives one frame for each packet from the first key frame on, at the pace of the decoding times. */
+function inventTimes(packets: readonly PacketEntry[], stream: Stream): PacketEntry[] {
+  const firstKey = packets.findIndex(({ isKey }) => isKey);
+  const decodable = packets.slice(Math.max(firstKey, 0));
+  const steps = decodable.map(({ dts }, i) => decodable[i + 1]?.dts - dts);
+  const rate = stream.avgFrameRate.toDouble() || stream.rFrameRate.toDouble() || 30;
+  const usual = median(steps.filter((step) => step > 0)) || 1 / (rate * stream.timeBase.toDouble());
+  let pts = Math.max(decodable[0]?.dts || 0, ticksOf(stream.startTime) || 0);
+  return steps.map((step) => {
+    const entry = { pts, dts: NaN, duration: step > 0 ? step : usual, isKey: false };
+    pts += entry.duration;
+    return entry;
+  });
+}

@@ -1,0 +1,62 @@
+import type { Size, YuvPicture } from '@rollstitch/core';
+import { AV_PIX_FMT_YUV420P, AV_PIX_FMT_YUVJ420P } from 'node-av/constants';
+import type { Frame } from 'node-av/lib';
+import { plainBytes } from '../plain-bytes.ts';
+import type { LoadedColour } from './colour.ts';
+import { FilterChain } from './filter-chain.ts';
+import { check, createAvFrame } from './library.ts';
+
+/** Turns decoded frames into 8-bit 4:2:0 pictures of one size. Most are so already, and cost one copy. */
+export class PictureConverter {
+  readonly #target: Size & LoadedColour;
+  #chain: { readonly input: string; readonly filters: FilterChain } | undefined;
+
+  constructor(target: Size & LoadedColour) {
+    this.#target = target;
+  }
+
+  async convert(frame: Frame): Promise<YuvPicture> {
+    const { width, height, colour, hdr } = this.#target;
+    const isPlain = frame.format === AV_PIX_FMT_YUV420P || frame.format === AV_PIX_FMT_YUVJ420P;
+    const fits = isPlain && !hdr && frame.width === width && frame.height === height;
+    const data = fits ? frame.toBuffer() : await this.#filter(frame);
+    return { format: 'yuv420', width, height, colour, data: plainBytes(data) };
+  }
+
+  free(): void {
+    this.#chain?.filters.free();
+    this.#chain = undefined;
+  }
+
+  async #filter(frame: Frame): Promise<Buffer> {
+    // Screen recordings and video calls change size on the way.
+    const input = [frame.width, frame.height, frame.format, frame.colorSpace, frame.colorRange].join();
+    if (this.#chain?.input !== input) {
+      this.free();
+      this.#chain = { input, filters: FilterChain.forPictures(frame, filtersFor(this.#target)) };
+    }
+    const result = createAvFrame();
+    try {
+      check(result.ref(frame));
+      this.#chain.filters.push(result);
+      await this.#chain.filters.pull(result);
+      return result.toBuffer();
+    } finally {
+      result.free();
+    }
+  }
+}
+
+function filtersFor({ width, height, colour, tags, hdr }: Size & LoadedColour): string[] {
+  const range = colour.fullRange ? 'pc' : 'tv';
+  const resize = `scale=${width}:${height}:out_color_matrix=${tags.colorSpace}:out_range=${range}:flags=bicubic+accurate_rnd`;
+  if (!hdr) return [resize, 'format=yuv420p'];
+  return [
+    // The tone mapper works on whole 2×2 blocks.
+    `scale=${width + (width % 2)}:${height + (height % 2)}`,
+    'format=yuv420p10le',
+    'tonemapx=tonemap=bt2390:desat=0:transfer=bt709:matrix=bt709:primaries=bt709:range=tv:format=yuv420p',
+    resize,
+    'format=yuv420p',
+  ];
+}

@@ -1,0 +1,6 @@
+import sharp from 'sharp';
+
+// The cache would keep decoded photos in memory and their files open, and answer for a file that has since changed.
+sharp.cache(false);
+
+export { sharp };

@@ -1,0 +1,19 @@
+import type { Frame, Reporting } from '@rollstitch/core';
+import type { Overwriting } from './check-output.ts';
+import { ORIGINS } from './origins.ts';
+
+/** Options of the stages that write. */
+export interface WriteOptions extends Overwriting, Reporting {}
+
+/** A finished video or folder of images. */
+export interface WrittenFrames {
+  readonly path: string;
+  readonly frameCount: number;
+}
+
+/** The options, with the files that some frames came from counted among the inputs. */
+export function protecting(frames: readonly Frame[], options: Overwriting): Required<Overwriting> {
+  const footages = [...new Set(frames.map((frame) => frame.footage))];
+  const sources = footages.flatMap((footage) => ORIGINS.get(footage)?.paths ?? []);
+  return { force: options.force ?? false, inputs: [...(options.inputs ?? []), ...sources] };
+}

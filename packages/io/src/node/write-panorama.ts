@@ -1,0 +1,38 @@
+import { createStage, type Panorama } from '@rollstitch/core';
+import { dirname } from 'node:path';
+import type { MonoTypeOperatorFunction } from 'rxjs';
+import { gpanoXmp } from '../shared/gpano.ts';
+import { savedSize } from '../shared/saved-size.ts';
+import { checkOutput } from './check-output.ts';
+import { imageFormatOf, maxImageSide } from './output-formats.ts';
+import { Staging } from './staging.ts';
+import { writeFailure } from './system-errors.ts';
+import { protecting, type WriteOptions } from './write-options.ts';
+
+/**
+ * Saves a panorama as JPEG, PNG, WebP, TIFF or AVIF, by the path's extension, and passes it on once it is written.
+ * A spherical one gets GPano tags. One that is too large for the format is scaled to fit, with a warning.
+ *
+ * @example
+ * layouts.pipe(stitch({ maxSide: maxImageSide('pano.jpg') }), writePanorama('pano.jpg'));
+ */
+export function writePanorama(path: string, options: WriteOptions = {}): MonoTypeOperatorFunction<Panorama> {
+  return createStage(async function* (panoramas, signal) {
+    checkOutput(path, { ...options, kind: 'image' });
+    for await (const panorama of panoramas) {
+      const { picture, layout } = panorama;
+      const frames = layout.placements.map(({ frame }) => frame);
+      options.onProgress?.({ step: 'saving', done: 0, total: 1 });
+      await Staging.run(dirname(path), protecting(frames, options), signal, async (staging) => {
+        const { encode } = await import('./sharp/encode.ts');
+        const size = savedSize(path, picture, maxImageSide(path), options);
+        const content = await encode(picture, imageFormatOf(path), { size, xmp: gpanoXmp(layout, size) }).catch(
+          (error: unknown) => Promise.reject(writeFailure(path, error)),
+        );
+        await staging.write(path, content);
+      });
+      options.onProgress?.({ step: 'saving', done: 1, total: 1 });
+      yield panorama;
+    }
+  });
+}

@@ -1,0 +1,43 @@
+import { createStage, type Frame } from '@rollstitch/core';
+import { dirname } from 'node:path';
+import type { OperatorFunction } from 'rxjs';
+import { peek } from '../shared/peek.ts';
+import { checkOutput } from './check-output.ts';
+import { ORIGINS } from './origins.ts';
+import { videoFormatOf } from './output-formats.ts';
+import { Staging } from './staging.ts';
+import { protecting, type WriteOptions, type WrittenFrames } from './write-options.ts';
+
+/**
+ * Saves frames as a video, in the container that the path's extension names. Frames that came from a video keep
+ * their timestamps, rotation, colour tags and sound.
+ *
+ * @example
+ * readFrames('walk.mp4', { from: 1, to: 3 }).pipe(writeVideo('part.mp4')).subscribe();
+ */
+export function writeVideo(path: string, options: WriteOptions = {}): OperatorFunction<Frame, WrittenFrames> {
+  return createStage(async function* (input, signal) {
+    checkOutput(path, { ...options, kind: 'video' });
+    const frames = await peek(input);
+    if (!frames) return;
+    const { VideoWriter } = await import('./av/video-writer.ts');
+    const source = ORIGINS.get(frames.first.footage)?.video;
+
+    yield await Staging.run(dirname(path), protecting([frames.first], options), signal, async (staging) => {
+      const target = { name: path, path: staging.reserve(path), format: videoFormatOf(path) };
+      const writer = new VideoWriter(target, source, options);
+      let frameCount = 0;
+      try {
+        for await (const frame of frames.all) {
+          await writer.add(frame, await frame.load(signal));
+          frameCount++;
+          options.onProgress?.({ step: 'writing', done: frameCount, total: frame.footage.frameCount });
+        }
+        await writer.finish();
+      } finally {
+        await writer.close();
+      }
+      return { path, frameCount };
+    });
+  });
+}

@@ -1,0 +1,33 @@
+/** What cameras, photo managers and file browsers leave beside pictures. Thumbnails hold real images. */
+const CLUTTER = [
+  /^\./,
+  /\.(xmp|aae|pp3|dop|json|xml|txt|md|csv|log|srt|ini|db|thm|lrv|lrf)$/i,
+  /(^|[._ -])thumb(nail)?s?([._ -]|\d)/i,
+  /^(folder|albumart.*)\.jpg$/i,
+];
+const CAMERA_RAW = /\.(dng|cr[23w]|nef|nrw|arw|sr[2fw]|orf|rw2|raf|pef|3fr|iiq|gpr)$/i;
+const IMAGE_EXTENSION = /\.(jpe?g|png|webp|tiff?|avif|hei[cf])$/i;
+
+let collator: Intl.Collator | undefined;
+
+/** Orders names as people do: `f9` before `f10`, whatever the letter case or the system's language. */
+export function naturalOrder(a: string, b: string): number {
+  collator ??= new Intl.Collator('en', { numeric: true });
+  return collator.compare(a, b) || Number(a > b) - Number(a < b);
+}
+
+/** Whether a path names a hidden file, a sidecar or a thumbnail. */
+export function isClutter(path: string): boolean {
+  const name = path.slice(path.search(/[^/\\]*$/));
+  return CLUTTER.some((pattern) => pattern.test(name));
+}
+
+/** Whether a path names a camera's raw file. Most look like TIFF inside, and would be read as their tiny preview. */
+export function isCameraRaw(path: string): boolean {
+  return CAMERA_RAW.test(path);
+}
+
+/** Whether a path claims to be an image. */
+export function hasImageExtension(path: string): boolean {
+  return IMAGE_EXTENSION.test(path);
+}

@@ -1,0 +1,50 @@
+import { toRgba, toYuv, turnUpright, uprightSize } from '@rollstitch/core';
+import type { Frame, Picture, RgbaPicture, Size, YuvColour, YuvPicture } from '@rollstitch/core';
+import { unwritable } from './errors.ts';
+
+/** How RGB pictures become video. */
+export const DEFAULT_COLOUR: YuvColour = { matrix: 'bt709', fullRange: false };
+
+/** The matrix that players assume for untagged video: BT.601 up to standard definition, BT.709 above. */
+export function assumedMatrix({ width, height }: Size): YuvColour['matrix'] {
+  return Math.max(width, height) >= 1280 || Math.min(width, height) > 576 ? 'bt709' : 'bt601';
+}
+
+/** Whether a picture has no transparency to save. */
+export function isOpaque({ data }: RgbaPicture): boolean {
+  for (let i = 3; i < data.length; i += 4) if (data[i] !== 255) return false;
+  return true;
+}
+
+/** The pictures that one video holds: all alike, and turned by the player. */
+export interface VideoShape extends Pick<Frame, 'width' | 'height' | 'orientation' | 'pixelAspect'> {
+  readonly colour: YuvColour;
+}
+
+/**
+ * The shape of the video that starts with a frame. Video stays as stored if the container can say how to turn it.
+ * Images are turned upright, since each may lie differently.
+ */
+export function videoShapeOf(frame: Frame, picture: Picture, holdsRotation: boolean): VideoShape {
+  const { width, height, orientation, pixelAspect } = frame;
+  const colour = picture.format === 'yuv420' ? picture.colour : DEFAULT_COLOUR;
+  if (holdsRotation && frame.footage.kind === 'video') return { width, height, orientation, pixelAspect, colour };
+  return {
+    ...uprightSize(frame),
+    orientation: 1,
+    pixelAspect: orientation > 4 ? 1 / pixelAspect : pixelAspect,
+    colour,
+  };
+}
+
+/** A frame's picture as a video of some shape needs it. Decoded video passes through untouched. */
+export function fitToShape(frame: Frame, picture: Picture, shape: VideoShape): YuvPicture {
+  const turned = frame.orientation === shape.orientation ? picture : turnUpright(toRgba(picture), frame.orientation);
+  if (turned.width !== shape.width || turned.height !== shape.height) {
+    const sizes = `${turned.width}×${turned.height} and the video is ${shape.width}×${shape.height}`;
+    throw unwritable(`${frame.name} into a video`, `it is ${sizes}. Write the frames into a folder instead`);
+  }
+  const { matrix, fullRange } = shape.colour;
+  const fits = turned.format === 'yuv420' && turned.colour.matrix === matrix && turned.colour.fullRange === fullRange;
+  return fits ? turned : toYuv(toRgba(turned), shape.colour);
+}

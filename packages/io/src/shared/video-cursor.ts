@@ -1,0 +1,125 @@
+import type { YuvPicture } from '@rollstitch/core';
+import { NearbyCache } from './nearby-cache.ts';
+import type { Session } from './sessions.ts';
+
+/** How many frames before a wanted one are kept on the way to it, in case they are wanted next. */
+const KEPT_ON_THE_WAY = 2;
+/** A seek empties the decoder's pipeline, so it must save more frames than this. */
+const FRAMES_WORTH_A_SEEK = 8;
+
+/** A frame that is still in the decoder's memory. */
+export interface DecodedFrame {
+  readonly index: number;
+  readonly toPicture: () => Promise<YuvPicture>;
+  readonly release: () => void;
+}
+
+/** A platform's decoder for one video. Its calls never overlap. */
+export interface VideoDecoder {
+  /** Goes to a key frame, or to the start for 0. */
+  seek(keyIndex: number): Promise<void>;
+  /** The next frame in presentation order, or nothing at the end. Frames before `firstWanted` may be left out. */
+  next(firstWanted: number): Promise<DecodedFrame | undefined>;
+  close(): Promise<void>;
+}
+
+/** What a {@link VideoCursor} reads. */
+export interface CursorSource {
+  readonly frameBytes: number;
+  /** The indices of the frames at which decoding can start, rising. */
+  readonly keyIndices: readonly number[];
+  readonly openDecoder: () => Promise<VideoDecoder>;
+  /** Hears of a frame that did not decode, and for which a neighbour stands in. */
+  readonly onDamage: (index: number) => void;
+  /** The error for a frame that did not decode and has nothing near it that did. */
+  readonly undecodable: (index: number) => Error;
+}
+
+/** Random access to a video through one decoder, which works one frame ahead of its caller. */
+export class VideoCursor implements Session<YuvPicture> {
+  readonly #source: CursorSource;
+  readonly #signal: AbortSignal;
+  readonly #cache: NearbyCache<YuvPicture>;
+  #decoder: VideoDecoder | undefined;
+  /** The decoder's next frame, already under way. */
+  #ahead: Promise<DecodedFrame | undefined> | undefined;
+  /** The lowest index that the decoder can still give without a seek. */
+  #position = 0;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  constructor(source: CursorSource, signal: AbortSignal) {
+    this.#source = source;
+    this.#signal = signal;
+    this.#cache = new NearbyCache(source.frameBytes);
+  }
+
+  async load(index: number): Promise<YuvPicture> {
+    return this.#cache.get(index) ?? this.#inTurn(async () => this.#cache.get(index) ?? this.#decode(index));
+  }
+
+  close(): void {
+    void this.#inTurn(async () => {
+      this.#cache.clear();
+      await this.#dropAhead();
+      await this.#decoder?.close();
+    });
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.#queue.then(work);
+    this.#queue = result.then(ignore, ignore);
+    return result;
+  }
+
+  async #decode(index: number): Promise<YuvPicture> {
+    this.#signal.throwIfAborted();
+    const decoder = (this.#decoder ??= await this.#source.openDecoder());
+    const goesBack = index < this.#position;
+    const key = this.#source.keyIndices.findLast((keyIndex) => keyIndex <= index) ?? 0;
+    if (goesBack || key > this.#position + FRAMES_WORTH_A_SEEK) {
+      await this.#dropAhead();
+      await decoder.seek(key);
+      this.#position = key;
+    }
+    // A caller that went back may well go further back, and each seek decodes from a key frame again.
+    const firstKept = index - (goesBack ? this.#cache.capacity - 1 : KEPT_ON_THE_WAY);
+    const picture = (await this.#advance(decoder, index, firstKept)) ?? this.#cache.get(index - 1);
+    if (!picture) throw this.#source.undecodable(index);
+    if (!this.#cache.get(index)) {
+      this.#source.onDamage(index);
+      this.#cache.set(index, picture);
+    }
+    this.#ahead ??= decoder.next(index);
+    this.#ahead.catch(ignore);
+    return picture;
+  }
+
+  /** Decodes up to a frame. If the decoder leaves that one out, the next stands in for it. */
+  async #advance(decoder: VideoDecoder, index: number, firstKept: number): Promise<YuvPicture | undefined> {
+    for (;;) {
+      this.#signal.throwIfAborted();
+      this.#ahead ??= decoder.next(firstKept);
+      const frame = await this.#ahead;
+      this.#position = Math.min(frame?.index ?? index, index) + 1;
+      if (!frame) return undefined;
+      if (frame.index > index) return frame.toPicture();
+      this.#ahead = undefined;
+      try {
+        if (frame.index >= firstKept) this.#cache.set(frame.index, await frame.toPicture());
+      } finally {
+        frame.release();
+      }
+      if (frame.index === index) return this.#cache.get(index);
+    }
+  }
+
+  async #dropAhead(): Promise<void> {
+    const ahead = this.#ahead;
+    this.#ahead = undefined;
+    (await ahead?.catch(ignore))?.release();
+  }
+}
+
+function ignore(): undefined {
+  return undefined;
+}

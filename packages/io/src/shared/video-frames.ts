@@ -1,0 +1,85 @@
+import { median, RollstitchError, type Footage, type Frame, type Oriented } from '@rollstitch/core';
+import { unreadable } from './errors.ts';
+import { checkFrameCount } from './limits.ts';
+import type { ReadOptions } from './read-options.ts';
+import { loadBySignal } from './sessions.ts';
+import { VideoCursor, type CursorSource } from './video-cursor.ts';
+
+/** Containers round their times, some to the millisecond. */
+const TIME_TOLERANCE = 0.0005;
+
+/** What is known of a video before it is decoded. */
+export interface VideoDescription extends Oriented, Pick<CursorSource, 'keyIndices' | 'openDecoder'> {
+  readonly name: string;
+  readonly pixelAspect: number;
+  /** Each frame's time in seconds from the start of the file, rising. */
+  readonly times: readonly number[];
+  /** When the last frame ends. */
+  readonly endTime: number;
+  /** Whether the file ends before the recording did. */
+  readonly isCutOff: boolean;
+  /** The transfer function, if the video is HDR. */
+  readonly hdr: 'PQ' | 'HLG' | undefined;
+}
+
+/** The handles on a video's frames between `from` and `to`. There is at least one. */
+export function createVideoFrames(video: VideoDescription, options: ReadOptions): Frame[] {
+  const { name, width, height, orientation, pixelAspect, times } = video;
+  const indices = indicesWithin(video, options);
+  checkFrameCount(name, indices.length);
+  warningsOn(video).forEach((warning) => options.onWarning?.(warning));
+
+  let warnedOfDamage = false;
+  const source: CursorSource = {
+    ...video,
+    frameBytes: 1.5 * width * height,
+    onDamage: (index) => {
+      if (warnedOfDamage) return;
+      warnedOfDamage = true;
+      options.onWarning?.(`${name} is damaged at frame ${index}. Frames that do not decode repeat a neighbour.`);
+    },
+    undecodable: (index) =>
+      unreadable(name, `it does not decode from frame ${index} on. Copy it again, or stop before with \`to\``),
+  };
+  const load = loadBySignal((signal) => new VideoCursor(source, signal));
+  const footage: Footage = { name, kind: 'video', frameCount: indices.length, framePeriod: framePeriodOf(video) };
+  return indices.map((index) => ({
+    footage,
+    index,
+    name: `${name}, frame ${index}`,
+    time: times[index],
+    width,
+    height,
+    orientation,
+    pixelAspect,
+    load: (signal) => load(index, signal),
+  }));
+}
+
+function indicesWithin({ name, times, endTime }: VideoDescription, { from = 0, to = Infinity }: ReadOptions): number[] {
+  if (times.length === 0) throw unreadable(name, 'it has no frames. Copy or record it again');
+  const within = (time: number): boolean => time >= from - TIME_TOLERANCE && time < to - TIME_TOLERANCE;
+  const indices = times.flatMap((time, index) => (within(time) ? [index] : []));
+  if (indices.length > 0) return indices;
+  const reason = from > times[times.length - 1] ? `it ends at ${endTime.toFixed(2)} s` : `none starts before ${to} s`;
+  throw new RollstitchError(
+    'too-few-frames',
+    `${name} has no frame from ${from} s on: ${reason}. Change \`from\` or \`to\`.`,
+  );
+}
+
+/** The mean of the usual steps: the median alone would be off by the rounding of the container's times. */
+function framePeriodOf({ times, endTime }: VideoDescription): number {
+  if (times.length === 1) return endTime - times[0] || 1 / 30;
+  const steps = times.slice(1).map((time, index) => time - times[index]);
+  const middle = median(steps);
+  const usual = steps.filter((step) => Math.abs(step - middle) <= 0.3 * middle);
+  return usual.length > 0 ? usual.reduce((sum, step) => sum + step) / usual.length : middle;
+}
+
+function warningsOn({ name, times, endTime, isCutOff, hdr }: VideoDescription): string[] {
+  return [
+    ...(isCutOff ? [`${name} is cut off. Read the ${times.length} frames up to ${endTime.toFixed(1)} s.`] : []),
+    ...(hdr ? [`${name} is HDR (${hdr}). It is tone-mapped to 8-bit SDR, so the result is not HDR.`] : []),
+  ];
+}
