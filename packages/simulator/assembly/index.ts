@@ -1,0 +1,2 @@
+export { drawScanline, setCamera } from './scanline';
+export { buildLevels } from './texture';

@@ -1,0 +1,150 @@
+import { checkChoice, checkRange, contains, createFrames, createRandom, NOWHERE } from '@rollstitch/core';
+import { referenceTime, resolveReadout, scanClock } from '@rollstitch/core';
+import type { Frame, FramePair, Matches, Point, Readout, ReadoutOptions } from '@rollstitch/core';
+import type { ReferenceScanline, Vector3 } from '@rollstitch/core';
+import { createPath, FRAME_RATE, MOTIONS, type CameraMotion } from './camera-path.ts';
+import { castRay, createLens, exposureTime, freeze, project, type Shot } from './camera.ts';
+import { cornerAt, firstHit, type Card } from './card.ts';
+import { checkWhole, sampleMatches, spoilMatches, type MatchOptions } from './sampling.ts';
+import { townSquare } from './square/town-square.ts';
+import { createStudio } from './studio.ts';
+import { advance, subtract, unit } from './vector.ts';
+
+/** Options of {@link simulateClip}. The readout ratio defaults to 0.8. */
+export interface SimulateClipOptions extends ReadoutOptions {
+  /** Default `shake`. */
+  readonly motion?: CameraMotion;
+  /** Default 640. */
+  readonly width?: number;
+  /** Default 360. */
+  readonly height?: number;
+  /** At 30 a second. Default 30. */
+  readonly frameCount?: number;
+  /** The scanline whose moment the truth shows. Default `middle`. */
+  readonly reference?: ReferenceScanline;
+  /** How hard the hand shakes: 0 is a tripod, 3 is running. Default 1. */
+  readonly shake?: number;
+  /** The steady turn to the right over the whole clip. Default 120 for `sweep`, 390 for `circle`, else 0. */
+  readonly turnDegrees?: number;
+  /** Horizontal, before any distortion. Default 65. */
+  readonly fieldOfViewDegrees?: number;
+  /** The point p, in focal lengths from the centre, sees the ray p · (1 + barrel · |p|²). Default 0. */
+  readonly barrel?: number;
+  /** Whether a tram, a third of the first frame in area, drives to and fro. Default false. */
+  readonly movingObject?: boolean;
+  /** How many stops the exposure wanders either way. Default 0. */
+  readonly exposureDrift?: number;
+  /** How many frame periods, under a half, a frame may come early or late. Default 0. */
+  readonly timeJitter?: number;
+  /** Picks the tremor, the timestamps and the sampled matches. The square stays the same. Default 0. */
+  readonly seed?: number;
+}
+
+/** A clip and its truth. Frames are rendered when they are loaded; the functions are exact and render nothing. */
+export interface SimulatedClip {
+  readonly frames: readonly Frame[];
+  /** What a global shutter would have taken at each frame's reference scanline. */
+  readonly truth: readonly Frame[];
+  readonly readout: Readout;
+  readonly focalPx: number;
+  /** Matches between any two frames, of points that both see. Default count 400. */
+  readonly matches: (fromIndex: number, toIndex: number, options?: MatchOptions) => Matches;
+  /** The consecutive frames with their matches, as a perfect tracker would give them. */
+  readonly pairs: (options?: MatchOptions) => FramePair[];
+  /** Where a point of one frame lies in another, even if it is hidden there. */
+  readonly transfer: (fromIndex: number, toIndex: number, point: Point) => Point;
+  /** Where a point of a frame lies in that frame's truth. */
+  readonly rectified: (index: number, point: Point) => Point;
+  /** The unit direction in which a point of a frame looks: x east, y down, z north. */
+  readonly ray: (index: number, point: Point) => Vector3;
+  /** Whether a point of a frame is on the moving object. */
+  readonly moves: (index: number, point: Point) => boolean;
+}
+
+const MAX_SIDE = 8192;
+const MAX_FRAMES = 1e6;
+/** Metres. */
+const SKY_DEPTH = 1e9;
+const EXPOSURE_CYCLE_FRAMES = 75;
+const DISPLAY_GAMMA = 2.2;
+
+/**
+ * Films a sunlit town square with a hand-held rolling-shutter camera. Each scanline is drawn from its exact pose.
+ *
+ * @example
+ * const { frames, truth } = simulateClip({ motion: 'walk', frameCount: 60, readoutRatio: 0.9 });
+ */
+export function simulateClip(options: SimulateClipOptions = {}): SimulatedClip {
+  const { motion = 'shake', width = 640, height = 360, frameCount = 30, reference = 'middle', seed = 0 } = options;
+  const { shake = 1, turnDegrees, fieldOfViewDegrees = 65, barrel = 0, exposureDrift = 0, timeJitter = 0 } = options;
+  checkChoice('motion', motion, MOTIONS);
+  checkChoice('reference', reference, ['first', 'middle']);
+  checkWhole('width', width, 2, MAX_SIDE);
+  checkWhole('height', height, 2, MAX_SIDE);
+  checkWhole('frameCount', frameCount, 1, MAX_FRAMES);
+  checkRange('shake', shake, 0, 10);
+  checkRange('turnDegrees', turnDegrees ?? 0, -36000, 36000);
+  checkRange('fieldOfViewDegrees', fieldOfViewDegrees, 10, 120);
+  checkRange('barrel', barrel, -0.1, 1);
+  checkRange('exposureDrift', exposureDrift, 0, 4);
+  checkRange('timeJitter', timeJitter, 0, 0.49);
+  const { ratio, direction } = resolveReadout(options, 0.8);
+  const readout = { ratio, direction };
+
+  const scene = townSquare(options.movingObject ?? false);
+  const lens = createLens({ width, height }, fieldOfViewDegrees, barrel);
+  const poseAt = createPath({ motion, frameCount, shake, turnDegrees, seed });
+  const clock = scanClock(readout, lens);
+  const jitter = createRandom(~seed);
+  const shots = Array.from({ length: frameCount }, (_, index): Shot => {
+    return { lens, poseAt, clock, start: index && index + timeJitter * (2 * jitter() - 1) };
+  });
+  const stills = shots.map((shot) => freeze(shot, referenceTime(readout, reference)));
+
+  const draw = createStudio(scene, lens.focalPx);
+  const gainAt = (index: number): number =>
+    2 ** ((exposureDrift * Math.sin((2 * Math.PI * index) / EXPOSURE_CYCLE_FRAMES)) / DISPLAY_GAMMA);
+  const film = (name: string, taken: readonly Shot[]): Frame[] =>
+    createFrames({ name, width, height, frameCount, framePeriod: 1 / FRAME_RATE }, (i) =>
+      draw(taken[i], gainAt(i)),
+    ).map((frame) => ({ ...frame, time: taken[frame.index].start / FRAME_RATE }));
+  const frames = film(`simulated ${motion}`, shots);
+
+  const matches: SimulatedClip['matches'] = (from, to, matchOptions = {}) => {
+    const random = createRandom(Math.imul(seed, 0x2c1b3c6d) ^ Math.imul(from, 0x297a2d39) ^ Math.imul(to, 0x85ebca6b));
+    const transfer = (point: Point): Point => transferIfSeen(scene, shots[from], shots[to], point);
+    return spoilMatches(sampleMatches(transfer, lens, matchOptions.count ?? 400, random), lens, matchOptions, random);
+  };
+  return {
+    frames,
+    truth: film(`simulated ${motion} (truth)`, stills),
+    readout,
+    focalPx: lens.focalPx,
+    matches,
+    pairs: (matchOptions) =>
+      frames.slice(1).map((to, i) => ({ from: frames[i], to, matches: matches(i, i + 1, matchOptions) })),
+    transfer: (from, to, point) => project(shots[to], lookAt(scene, shots[from], point).positionAt),
+    rectified: (index, point) => project(stills[index], lookAt(scene, shots[index], point).positionAt),
+    ray: (index, point) => unit(castRay(shots[index], point).direction),
+    moves: (index, point) => lookAt(scene, shots[index], point).card?.displacement !== undefined,
+  };
+}
+
+/** The card that a point of a shot sees, none for the sky, and where that spot is at any time. */
+function lookAt(
+  scene: readonly Card[],
+  shot: Shot,
+  point: Point,
+): { card?: Card; positionAt: (time: number) => Vector3 } {
+  const [ray, seenAt] = [castRay(shot, point), exposureTime(shot, point)];
+  const { card, depth = SKY_DEPTH } = firstHit(scene, ray, seenAt) ?? {};
+  const position = advance(ray.origin, ray.direction, depth);
+  if (!card?.displacement) return { card, positionAt: () => position };
+  return { card, positionAt: (time) => advance(position, subtract(cornerAt(card, time), cornerAt(card, seenAt))) };
+}
+
+function transferIfSeen(scene: readonly Card[], from: Shot, to: Shot, point: Point): Point {
+  const { card, positionAt } = lookAt(scene, from, point);
+  const target = project(to, positionAt);
+  return card && contains(to.lens, target) && lookAt(scene, to, target).card === card ? target : NOWHERE;
+}

@@ -1,0 +1,36 @@
+import type { Vector3 } from '@rollstitch/core';
+
+/** `start` + `steps` × `direction`. */
+export function advance(start: Vector3, direction: Vector3, steps = 1): Vector3 {
+  return [start[0] + steps * direction[0], start[1] + steps * direction[1], start[2] + steps * direction[2]];
+}
+
+/** a − b. */
+export function subtract(a: Vector3, b: Vector3): Vector3 {
+  return advance(a, b, -1);
+}
+
+/** The vector times a number. */
+export function scale([x, y, z]: Vector3, factor: number): Vector3 {
+  return [factor * x, factor * y, factor * z];
+}
+
+/** The scalar product. */
+export function dot(a: Vector3, b: Vector3): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/** The vector product. */
+export function cross(a: Vector3, b: Vector3): Vector3 {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+/** The Euclidean length. */
+export function norm(vector: Vector3): number {
+  return Math.sqrt(dot(vector, vector));
+}
+
+/** The vector at length 1. */
+export function unit(vector: Vector3): Vector3 {
+  return scale(vector, 1 / norm(vector));
+}
