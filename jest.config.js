@@ -4,7 +4,12 @@ export default {
   testEnvironmentOptions: { customExportConditions: ['@rollstitch/source', 'node'] },
   setupFiles: ['<rootDir>/tools/jest-setup.mjs'],
   extensionsToTreatAsEsm: ['.ts'],
-  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022', parser: { syntax: 'typescript' } } }] },
+  transform: {
+    '\\.ts$': [
+      '@swc/jest',
+      { jsc: { target: 'es2022', parser: { syntax: 'typescript' }, experimental: { keepImportAttributes: true } } },
+    ],
+  },
   modulePathIgnorePatterns: ['<rootDir>/.nx/'],
   testTimeout: 120_000,
 };

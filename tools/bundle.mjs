@@ -1,10 +1,19 @@
-// Bundles the command and the workspace packages into `dist/`, or into the folder given.
+// Bundles the command, with the viewer beside it, into the current package's `dist/` or into the folder given.
+// Workspace packages go into the bundle unless the current package depends on them. Others always stay outside.
 // Chunks are split at each dynamic import, so `rollstitch --help` loads almost nothing.
+import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { build } from 'esbuild';
+import { ROOT } from './shell.mjs';
 
+const [outdir = 'dist'] = process.argv.slice(2);
+const { dependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
+const staysOutside = (name) => !name.startsWith('@rollstitch/') || name in dependencies;
+
+if (outdir === 'dist') rmSync(outdir, { recursive: true, force: true });
 await build({
-  entryPoints: { rollstitch: 'packages/cli/src/main.ts' },
-  outdir: process.argv[2] ?? 'dist',
+  entryPoints: { rollstitch: join(ROOT, 'packages/cli/src/main.ts') },
+  outdir,
   bundle: true,
   splitting: true,
   format: 'esm',
@@ -13,11 +22,14 @@ await build({
   conditions: ['@rollstitch/source'],
   plugins: [
     {
-      name: 'third-party packages stay outside',
+      name: 'externals',
       setup: (bundler) =>
         bundler.onResolve({ filter: /^[@a-z]/ }, ({ path, kind }) =>
-          kind === 'entry-point' || path.startsWith('@rollstitch/') ? undefined : { external: true },
+          kind !== 'entry-point' && staysOutside(path) ? { external: true } : undefined,
         ),
     },
   ],
 });
+
+const viewer = join(ROOT, 'apps/viewer/dist');
+if (existsSync(viewer)) cpSync(viewer, join(outdir, 'viewer'), { recursive: true });

@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { extname, sep } from 'node:path';
 import { RollstitchError, type ReadoutEstimate } from '@rollstitch/core';
-import { checkOutput, writeImages, writeVideo } from '@rollstitch/io';
+import { checkOutput, listInputs, writeImages, writeVideo } from '@rollstitch/io';
 import { findMethod, rectifyClip } from '@rollstitch/pipeline';
 import { from, tap } from 'rxjs';
 import type { Run } from '../command.ts';
@@ -17,7 +17,7 @@ export const run: Run<RectifyFlags> = async (inputs, flags, context) => {
   }
   const method = findMethod(flags.method);
   const kind = isFolder(output) ? 'folder' : 'video';
-  await checkOutput(output, { kind, force, inputs });
+  checkOutput(output, { kind, force, inputs: await listInputs(inputs) });
   const { frames, options } = await openFootage(inputs, flags, context);
 
   let readout: ReadoutEstimate | undefined;

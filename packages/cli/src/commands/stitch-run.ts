@@ -1,5 +1,5 @@
 import { invalidOption, RollstitchError, type Frame } from '@rollstitch/core';
-import { checkOutput, maxImageSide, writePanorama } from '@rollstitch/io';
+import { checkOutput, listInputs, maxImageSide, writePanorama } from '@rollstitch/io';
 import { findMethod, makePanorama } from '@rollstitch/pipeline';
 import { from } from 'rxjs';
 import type { Run } from '../command.ts';
@@ -12,7 +12,7 @@ import type { StitchFlags } from './stitch.ts';
 export const run: Run<StitchFlags> = async (inputs, flags, context) => {
   const { output, force, projection, crop } = flags;
   const method = findMethod(flags.method);
-  await checkOutput(output, { kind: 'image', force, inputs });
+  checkOutput(output, { kind: 'image', force, inputs: await listInputs(inputs) });
   const { frames, options } = await openFootage(inputs, flags, context);
 
   const { picture, layout } = await context.complete(
