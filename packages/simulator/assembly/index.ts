@@ -1,2 +1,2 @@
+export { buildLevels } from './levels';
 export { drawScanline, setCamera } from './scanline';
-export { buildLevels } from './texture';

@@ -1,93 +1,92 @@
-// A texture is its width and height as two integers, padded to 16 bytes, then LEVELS pictures of premultiplied RGBA,
+import { dot, lerp, times } from './lanes';
+
+// A texture is its width and height as two integers, padded to a header, then LEVELS pictures of premultiplied RGBA,
 // each half the size of the one before. Both sides divide by 2^(LEVELS − 1). It repeats beyond its edges.
-const HEADER_BYTES = 16;
-const LEVELS = 5;
+export const HEADER_BYTES = 16;
+export const LEVELS = 5;
+
 const MAX_TAPS: f32 = 4;
-/** The texels that a pixel spans before the next level is blended in. Above 1, as bilinear sampling blurs already. */
-const SHARPNESS: f32 = 1.45;
+/** In widths of a tap. */
+const TAP_SPACING: f32 = 1.7;
+/** A footprint counts as this much smaller than it is, as bilinear sampling blurs already. */
+const SHARPNESS: f32 = 1.15;
 
-/** Fills a texture's smaller levels from its first. */
-export function buildLevels(texture: usize): void {
-  let width = load<i32>(texture);
-  let height = load<i32>(texture, 4);
-  let source = texture + HEADER_BYTES;
-  for (let level = 1; level < LEVELS; level++, width >>= 1, height >>= 1) {
-    let target = source + 4 * width * height;
-    for (let y = 0; y < height; y += 2, source += 4 * width) {
-      for (let x = 0; x < width; x += 2, source += 8, target += 4) {
-        const columns = i16x8.add(v128.load8x8_u(source), v128.load8x8_u(source + 4 * width));
-        const sum = i16x8.add(columns, v128.shuffle<i64>(columns, columns, 1, 0));
-        const average = i16x8.shr_u(i16x8.add(sum, i16x8.splat(2)), 2);
-        v128.store32_lane(target, i8x16.narrow_i16x8_u(average, average), 0);
-      }
-    }
-  }
+/** How to average a texture over a pixel's footprint: a few taps along its longer axis, from one level or two. */
+@unmanaged
+export class Filter {
+  /** From tap to tap, in texels of the first level. */
+  step: v128;
+  /** The address of the finer level, and its size. */
+  texels: usize;
+  width: i32;
+  height: i32;
+  /** Its texels to one of the first level. */
+  scale: f32;
+  /** The weight of the next level. */
+  coarser: f32;
+  taps: i32;
 }
 
-/**
- * The mean colour over a pixel's footprint about (u, v), in texels: a few taps along its longer axis (du, dv),
- * each as wide as `minor`, the length of its shorter one.
- */
-export function sample(texture: usize, u: f32, v: f32, du: f32, dv: f32, minor: f32): v128 {
-  const major = sqrt(du * du + dv * dv);
-  const taps = min(MAX_TAPS, ceil(major / (SHARPNESS * max(minor, 1))));
-  const spread = max(minor, major / taps) / SHARPNESS;
-  if (taps <= 1) return trilinear(texture, u, v, spread);
-  let sum = f32x4.splat(0);
-  for (let tap: f32 = 0.5; tap < taps; tap += 1) {
-    const along = tap / taps - 0.5;
-    sum = f32x4.add(sum, trilinear(texture, u + along * du, v + along * dv, spread));
-  }
-  return f32x4.div(sum, f32x4.splat(taps));
-}
-
-function trilinear(texture: usize, u: f32, v: f32, spread: f32): v128 {
-  if (spread <= 1) return bilinear(texture, 0, u, v);
+/** Sets a filter for the footprint whose longer axis is the (u, v) in `axis`, and whose shorter is `minor` long. */
+export function setFilter(filter: Filter, texture: usize, axis: v128, minor: f32): void {
+  const major = sqrt(dot(axis, axis));
+  const taps = max<f32>(1, min(MAX_TAPS, ceil(major / (TAP_SPACING * max(minor, 1)))));
   // A float's exponent and mantissa are its logarithm, near enough.
-  const bits = reinterpret<i32>(spread);
-  const level = (bits >> 23) - 127;
-  if (level >= LEVELS - 1) return bilinear(texture, LEVELS - 1, u, v);
-  const share = <f32>(bits & 0x7fffff) / <f32>0x800000;
-  return lerp(bilinear(texture, level, u, v), bilinear(texture, level + 1, u, v), share);
+  const bits = reinterpret<i32>(max<f32>(1, max(minor, major / taps) / SHARPNESS));
+  const level = min((bits >> 23) - 127, LEVELS - 1);
+  filter.width = load<i32>(texture) >> level;
+  filter.height = load<i32>(texture, 4) >> level;
+  const texelsBefore = (4 * (load<i32>(texture) * load<i32>(texture, 4) - filter.width * filter.height)) / 3;
+  filter.texels = texture + HEADER_BYTES + 4 * texelsBefore;
+  filter.scale = <f32>1 / <f32>(1 << level);
+  // Levels are blended over the last half of an octave only, which spares most pixels the second one.
+  filter.coarser = level == LEVELS - 1 ? 0 : <f32>(bits & 0x7fffff) / <f32>0x400000 - 1;
+  filter.taps = <i32>taps;
+  filter.step = times(axis, <f32>1 / taps);
 }
 
-// @ts-expect-error: AssemblyScript's decorator
-@inline
-function bilinear(texture: usize, level: i32, u: f32, v: f32): v128 {
-  const width = load<i32>(texture) >> level;
-  const height = load<i32>(texture, 4) >> level;
-  const texelsBefore = (4 * (load<i32>(texture) * load<i32>(texture, 4) - width * height)) / 3;
-  const texels = texture + HEADER_BYTES + 4 * texelsBefore;
-  const scale = reinterpret<f32>((127 - level) << 23);
-  const x = u * scale - 0.5;
-  const y = v * scale - 0.5;
-  const left = wrap(<i32>floor(x), width);
+/** The mean colour about the (u, v) in `spot`. */
+export function sample(filter: Filter, spot: v128): v128 {
+  const texels = filter.texels;
+  const scale = filter.scale;
+  const width = filter.width;
+  const height = filter.height;
+  let tap = f32x4.sub(spot, times(filter.step, <f32>(filter.taps - 1) * 0.5));
+  let sum = f32x4.splat(0);
+  for (let i = 0; i < filter.taps; i++, tap = f32x4.add(tap, filter.step)) {
+    let colour = inline.always(bilinear(texels, width, height, times(tap, scale)));
+    if (filter.coarser > 0) {
+      const next = texels + 4 * width * height;
+      const coarse = bilinear(next, width >> 1, height >> 1, times(tap, scale * 0.5));
+      colour = lerp(colour, coarse, filter.coarser);
+    }
+    sum = f32x4.add(sum, colour);
+  }
+  return filter.taps == 1 ? sum : times(sum, <f32>1 / <f32>filter.taps);
+}
+
+function bilinear(texels: usize, width: i32, height: i32, spot: v128): v128 {
+  const centred = f32x4.sub(spot, f32x4.splat(0.5));
+  const corner = f32x4.floor(centred);
+  // Adding 1.5 · 2²³ leaves a whole number in the low bits of a float, at less cost than a conversion.
+  const indices = i32x4.sub(f32x4.add(corner, f32x4.splat(0xc00000)), f32x4.splat(0xc00000));
+  const left = wrap(i32x4.extract_lane(indices, 0), width);
+  const row = wrap(i32x4.extract_lane(indices, 1), height);
   const right = left + 1 == width ? 0 : left + 1;
-  const row = wrap(<i32>floor(y), height);
   const low = texels + 4 * width * row;
   const high = row + 1 == height ? texels : low + 4 * width;
-  const share = x - floor(x);
-  const lower = lerp(texel(low + 4 * left), texel(low + 4 * right), share);
-  return lerp(lower, lerp(texel(high + 4 * left), texel(high + 4 * right), share), y - floor(y));
+  const shares = f32x4.sub(centred, corner);
+  const lower = lerp(texel(low + 4 * left), texel(low + 4 * right), f32x4.extract_lane(shares, 0));
+  const upper = lerp(texel(high + 4 * left), texel(high + 4 * right), f32x4.extract_lane(shares, 0));
+  return lerp(lower, upper, f32x4.extract_lane(shares, 1));
 }
 
-// @ts-expect-error: AssemblyScript's decorator
-@inline
 function wrap(index: i32, size: i32): i32 {
   if (<u32>index < <u32>size) return index;
   const rest = index % size;
   return rest < 0 ? rest + size : rest;
 }
 
-// @ts-expect-error: AssemblyScript's decorator
-@inline
 function texel(address: usize): v128 {
-  return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(v128.load32_zero(address))));
-}
-
-/** The colour `share` of the way from `a` to `b`. */
-// @ts-expect-error: AssemblyScript's decorator
-@inline
-export function lerp(a: v128, b: v128, share: f32): v128 {
-  return f32x4.add(a, f32x4.mul(f32x4.sub(b, a), f32x4.splat(share)));
+  return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(v128.load8x8_u(address)));
 }

@@ -123,6 +123,7 @@ export class Canvas {
   #blend(start: number, count: number, packed: number, opacity: number): void {
     const texels = this.#texels;
     const weight = (opacity * 256 + 0.5) | 0;
+    if (weight === 256 && count > 16) return void texels.fill(packed, start, start + count);
     const rest = 256 - weight;
     const even = (Math.imul(packed & EVEN_BYTES, weight) + ROUNDING) | 0;
     const odd = (Math.imul((packed >> 8) & EVEN_BYTES, weight) + ROUNDING) | 0;

@@ -91,10 +91,10 @@ export function firstHit(cards: readonly Card[], ray: Ray, time: number): { card
   for (const card of cards) {
     if (card.kind === 'glow') continue;
     const normal = normalOf(card);
-    const start = subtract(ray.origin, cornerAt(card, time));
-    const depth = -dot(normal, start) / dot(normal, ray.direction);
+    const corner = cornerAt(card, time);
+    const depth = (dot(normal, corner) - dot(normal, ray.origin)) / dot(normal, ray.direction);
     if (!(depth > 0 && depth < (nearest?.depth ?? Infinity))) continue;
-    const offset = advance(start, ray.direction, depth);
+    const offset = advance(subtract(ray.origin, corner), ray.direction, depth);
     const x = dot(offset, card.across);
     const y = dot(offset, card.up);
     if (x < 0 || y < 0 || x > card.width || y > card.height) continue;

@@ -26,14 +26,19 @@ export function illuminate(canvas: Canvas, card: Card, scene: readonly Card[]): 
     }
   }
   const strength = incidence > 0 ? Math.min(1, 0.5 + incidence) : BOUNCE;
-  const gains = Int32Array.from({ length: 3 * 256 }, (_, i) => {
-    const lit = 1 - Math.floor(i / 3) / 255;
-    return 256 * (SHADE[i % 3] + SUNSHINE[i % 3] * strength * lit);
-  });
+  for (let channel = 0; channel < 3; channel++) {
+    const sunshine = SUNSHINE[channel] * strength;
+    dim(data, channel, shadow, Math.round(65536 * (SHADE[channel] + sunshine)), Math.round((65536 * sunshine) / 255));
+  }
+}
+
+/** Multiplies a channel by `gain` − `lossPerShadow` × shadow, in 16-bit fixed point. */
+function dim(data: Uint8Array, channel: number, shadow: Uint8Array, gain: number, lossPerShadow: number): void {
   for (let i = 0; i < shadow.length; i++) {
-    const alpha = data[4 * i + 3];
-    if (alpha === 0) continue;
-    for (let c = 0; c < 3; c++) data[4 * i + c] = Math.min(alpha, (data[4 * i + c] * gains[3 * shadow[i] + c]) >> 8);
+    data[4 * i + channel] = Math.min(
+      data[4 * i + 3],
+      (data[4 * i + channel] * (gain - lossPerShadow * shadow[i])) >> 16,
+    );
   }
 }
 

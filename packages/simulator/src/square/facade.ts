@@ -11,7 +11,7 @@ export interface Design {
   readonly storeys: number;
   readonly wall: Colour;
   readonly brick: boolean;
-  readonly roof: 'tiles' | 'slates' | 'gable' | 'steps';
+  readonly roof: 'tiles' | 'slates' | 'gable' | 'steps' | 'flat';
   readonly windows: WindowStyle;
   readonly shop: { readonly name: string; readonly colour: Colour };
 }
@@ -39,7 +39,7 @@ export function paintFacade(canvas: Canvas, design: Design, width: number): void
   const eaves = eavesOf(design);
   const bays = baysOf(design, width);
   if (design.roof === 'tiles' || design.roof === 'slates') paintPitchedRoof(canvas, design, width, chance);
-  else paintGable(canvas, design, width, chance);
+  else if (design.roof !== 'flat') paintGable(canvas, design, width, chance);
   paintWall(canvas, design, width, eaves, chance);
 
   for (let storey = 0; storey < design.storeys; storey++) {
@@ -78,6 +78,10 @@ export function paintWall(canvas: Canvas, design: Design, width: number, height:
     const [radiusX, radiusY] = [chance.between(0.1, 0.6), chance.between(0.1, 0.8)];
     const [x, y] = [chance.between(radiusX, width - radiusX), chance.between(radiusY, height - radiusY)];
     canvas.ellipse(x, y, radiusX, radiusY, tone(wall, chance.pick([-0.5, 0.6])), chance.between(0.02, 0.06));
+  }
+  for (let i = 0; i < 12 * width * height; i++) {
+    const [x, y] = [chance.between(0, width - 0.25), chance.between(0, height - 0.25)];
+    canvas.rect(x, y, chance.between(0.05, 0.25), chance.between(0.05, 0.25), i % 2 ? SHADOW : 0xffffff, 0.035);
   }
   for (let course = 0; design.seed % 3 === 0 && (course + 1) * 0.42 < height; course++) {
     const length = course % 2 ? 0.36 : 0.58;

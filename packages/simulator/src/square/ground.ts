@@ -6,24 +6,9 @@ import { Chance } from './chance.ts';
 /** How far north the tram runs, in metres. */
 export const TRAM_LINE = 11;
 
-const NEUTRAL = 0x808080;
 const STONE = 0xbab0a0;
 /** Half the side of the finely painted middle of the ground, and of all of it. */
 const [NEAR, FAR] = [16, 100];
-
-/** The roughness of a wall. */
-export const PLASTER: Grain = {
-  size: 7,
-  distance: 24,
-  paint: (canvas) => {
-    const chance = new Chance(1);
-    canvas.rect(0, 0, 7, 7, NEUTRAL);
-    for (let i = 0; i < 3000; i++) {
-      const [width, height] = [chance.between(0.04, 0.22), chance.between(0.04, 0.22)];
-      canvas.rect(chance.between(-0.1, 7), chance.between(-0.1, 7), width, height, chance.pick([0, 0xffffff]), 0.016);
-    }
-  },
-};
 
 const SETTS: Grain = {
   size: 6,

@@ -5,7 +5,7 @@ import { tone, type Colour } from '../colour.ts';
 import { advance, cross, unit } from '../vector.ts';
 import { Chance } from './chance.ts';
 import { baysOf, eavesOf, paintFacade, ROOF_HEIGHT, STOREY_HEIGHT, type Design } from './facade.ts';
-import { PLASTER } from './ground.ts';
+
 import { SHOP_HEIGHT, SHOP_WINDOW_TOP } from './shop.ts';
 import { paintFlowers } from './windows.ts';
 
@@ -19,14 +19,19 @@ const SHUTTERS = [0x3f7a5e, undefined, 0x4a739c, 0xf0ebe0, undefined, 0x7d4630];
 const ROOFS = ['tiles', 'steps', 'slates', 'gable', 'tiles'] as const;
 const HEADS = ['lintel', 'arch', 'pediment', 'plain'] as const;
 const SHOPS =
-  'BAKERY BOOKS CAFE FLOWERS CAMERAS HOTEL GELATO MUSIC BISTRO OPTICIAN TOYS CHEESE GALLERY WINE BARBER TEA MAPS CYCLES TAILOR FRUIT CLOCKS PRINTS HATS'.split(
+  'BAKERY BOOKS CAFE FLOWERS CAMERAS HOTEL GELATO MUSIC BISTRO OPTICIAN TOYS CHEESE GALLERY WINE BARBER TEA MAPS CYCLES TAILOR FRUIT CLOCKS PRINTS HATS SHOES PIZZA THEATRE PHARMACY CANDLES LINEN'.split(
     ' ',
   );
 /** Metres by which neighbours overlap, so that no sky shows between them. */
 const OVERLAP = 0.2;
 
 /** A row of houses from one point of the ground plan to another, left to right as seen from the front. */
-export function terrace([x1, z1]: readonly number[], [x2, z2]: readonly number[], firstSeed: number): Card[] {
+export function terrace(
+  [x1, z1]: readonly number[],
+  [x2, z2]: readonly number[],
+  firstSeed: number,
+  roof?: Design['roof'],
+): Card[] {
   const chance = new Chance(firstSeed + 100);
   const length = Math.hypot(x2 - x1, z2 - z1);
   const across = unit([x2 - x1, 0, z2 - z1]);
@@ -37,7 +42,7 @@ export function terrace([x1, z1]: readonly number[], [x2, z2]: readonly number[]
     const width = (length * share) / total;
     const corner = advance(advance([x1, 0, z1], across, start), cross(across, UP), 0.04 * (i % 2));
     start += width;
-    return house(corner, across, width + OVERLAP, designOf(firstSeed + i));
+    return house(corner, across, width + OVERLAP, { ...designOf(firstSeed + i), ...(roof && { roof }) });
   });
 }
 
@@ -71,9 +76,7 @@ function house(corner: Vector3, across: Vector3, width: number, design: Design):
     advance(advance(advance(corner, across, x), UP, y), outwards, out);
   const flat = { across, up: UP, kind: 'flat' } as const;
   const height = eavesOf(design) + ROOF_HEIGHT;
-  const cards: Card[] = [
-    { ...flat, corner, width, height, grain: PLASTER, paint: (canvas) => paintFacade(canvas, design, width) },
-  ];
+  const cards: Card[] = [{ ...flat, corner, width, height, paint: (canvas) => paintFacade(canvas, design, width) }];
 
   if (design.seed % 5 !== 1 && design.seed % 5 !== 3) {
     const [span, reach, drop] = [width - 1.2, 1.3, 0.6];

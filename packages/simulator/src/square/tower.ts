@@ -2,7 +2,7 @@ import type { Canvas, Spot } from '../canvas.ts';
 import { UP, type Card } from '../card.ts';
 import { tone } from '../colour.ts';
 import { Chance } from './chance.ts';
-import { PLASTER } from './ground.ts';
+
 import { paintDoor } from './shop.ts';
 import { paintLedge, paintWindow, SHADOW } from './windows.ts';
 
@@ -12,7 +12,7 @@ const [STONE, TRIM, COPPER] = [0xdcc49a, 0xf3e8cf, 0x5fa592];
 /** A clock tower that faces south, centred on a point of the ground plan. */
 export function clockTower(x: number, z: number): Card {
   const corner = [x - WIDTH / 2, 0, z] as const;
-  return { corner, across: [1, 0, 0], up: UP, width: WIDTH, height: HEIGHT, kind: 'flat', grain: PLASTER, paint };
+  return { corner, across: [1, 0, 0], up: UP, width: WIDTH, height: HEIGHT, kind: 'flat', paint };
 }
 
 function paint(canvas: Canvas): void {

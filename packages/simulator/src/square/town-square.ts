@@ -25,9 +25,9 @@ function buildings(): Card[] {
     ...terrace([32, 31], [32, -31], 3),
     ...terrace([33, -30], [-31, -30], 10),
     ...terrace([-30, -31], [-30, 31], 18),
-    // The street to the north, and the houses that close it.
-    ...terrace([0.9, 30], [4, 62], 36),
-    ...terrace([16, 62], [9.9, 30], 41),
+    // The street to the north, whose houses are seen too nearly edge on for painted roofs, and those that close it.
+    ...terrace([0.9, 30], [4, 62], 36, 'flat'),
+    ...terrace([16, 62], [9.9, 30], 41, 'flat'),
     ...terrace([-12, 74], [38, 74], 46),
     clockTower(10.5, 70),
   ];

@@ -4,7 +4,7 @@ import type { Canvas } from '../canvas.ts';
 import { UP, type Card } from '../card.ts';
 import { tone } from '../colour.ts';
 import { Chance } from './chance.ts';
-import { PLASTER, TRAM_LINE } from './ground.ts';
+import { TRAM_LINE } from './ground.ts';
 import { paintText } from './lettering.ts';
 import { paintGlass, paintLedge, SHADOW } from './windows.ts';
 
@@ -23,7 +23,7 @@ export function tram(): Card {
     width: LENGTH,
     height: HEIGHT,
     kind: 'flat',
-    grain: PLASTER,
+
     displacement,
     paint,
   };
