@@ -1,5 +1,5 @@
 import { sampleGrid, type Frame, type Placement, type Point, type Rect, type Size } from '@rollstitch/core';
-import { cropMesh, depthIn, sampleWarp, type Mesh } from './mesh.ts';
+import { cropMesh, depthIn, sampleWarp, type Mesh } from '../mesh.ts';
 
 /** A neighbour that saw some of what a frame did not. */
 export interface Filler {

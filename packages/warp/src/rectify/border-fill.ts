@@ -1,8 +1,8 @@
 import { clamp, toRgba, toYuv, type Picture } from '@rollstitch/core';
 import type { BorderPlan } from './border-plan.ts';
-import type { WarpKernel } from './kernel.ts';
-import type { Mesh } from './mesh.ts';
-import { measureDepth, putMesh, putPicture, regionIn, resample, type Plane } from './planes.ts';
+import type { WarpKernel } from '../kernel.ts';
+import type { Mesh } from '../mesh.ts';
+import { measureDepth, putMesh, putPicture, regionIn, resample, type Plane } from '../planes.ts';
 
 /** What is known of each sample of one plane within a gap: the addresses of the floats that `takeShare` keeps. */
 interface Tally {

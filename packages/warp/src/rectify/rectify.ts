@@ -3,11 +3,11 @@ import type { Correction, CorrectionWarps, Frame, Picture, RectifiedFrame } from
 import { map, mergeMap, pipe, toArray, type OperatorFunction } from 'rxjs';
 import { fillBorder, inFormatOf } from './border-fill.ts';
 import { planBorder } from './border-plan.ts';
-import { withKernel } from './kernel.ts';
-import { loadInOrder } from './load-in-order.ts';
-import { sampleWarp } from './mesh.ts';
-import { putMesh, takePicture } from './planes.ts';
-import { drawPicture, remap } from './remap.ts';
+import { withKernel } from '../kernel.ts';
+import { loadInOrder } from '../load-in-order.ts';
+import { sampleWarp } from '../mesh.ts';
+import { putMesh, takePicture } from '../planes.ts';
+import { drawPicture, remap } from '../remap.ts';
 import { zoomCorrection, zoomHidingBorders } from './zoom.ts';
 
 /** What can stand where a frame saw nothing. */

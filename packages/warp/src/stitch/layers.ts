@@ -1,0 +1,75 @@
+import { clamp, composeWarps, sampleGrid, toRgba } from '@rollstitch/core';
+import type { Layout, Picture, Placement, Size } from '@rollstitch/core';
+import { withKernel } from '../kernel.ts';
+import { sampleWarp } from '../mesh.ts';
+import { measureDepth, putMesh, takePicture } from '../planes.ts';
+import { drawPicture } from '../remap.ts';
+import { wrapsRound } from './canvas.ts';
+import { footprintOf } from './footprint.ts';
+import type { Gain, Layer } from './preview.ts';
+import { shrinkToCanvas, stretchWarp, warpFrom } from './source.ts';
+
+/** The pixels of all layers together: what is aimed at for speed, and what is never passed for memory. */
+const [AIMED_PIXELS, MOST_PIXELS] = [1e6, 6e6];
+/** The pixels of one layer, as far as the above allow. */
+const [LEAST_LAYER_PIXELS, MOST_LAYER_PIXELS] = [3e4, 2e5];
+const MOST_CANVAS_PIXELS = 2e6;
+/** A full circle's width is a multiple of this, so that it can be halved five times. */
+const CIRCLE_STEP_PX = 32;
+const GAIN_SPACING_PX = 8;
+
+/** The size of a layout's preview. */
+export function previewSize(layout: Layout): Size {
+  const { width, height, placements } = layout;
+  const boxes = placements.map((placement) => footprintOf(placement, layout, wrapsRound(layout)));
+  const area = boxes.reduce((sum, box) => sum + box.width * box.height, 0);
+  const wanted = clamp(AIMED_PIXELS, boxes.length * LEAST_LAYER_PIXELS, boxes.length * MOST_LAYER_PIXELS);
+  const scale = Math.sqrt(Math.min(1, Math.min(wanted, MOST_PIXELS) / area, MOST_CANVAS_PIXELS / (width * height)));
+  const step = wrapsRound(layout) ? CIRCLE_STEP_PX : 1;
+  return { width: step * Math.ceil((scale * width) / step), height: Math.ceil(scale * height) };
+}
+
+/** Draws a placed frame on the preview's canvas. */
+export function drawLayer(picture: Picture, { frame, warp }: Placement, layout: Layout, canvas: Size): Layer {
+  const detailPx = clamp(((warp.detailPx ?? Infinity) * canvas.width) / layout.width, 4, 8);
+  const placement = { frame, warp: { ...composeWarps(warp, stretchWarp(layout, canvas)), detailPx } };
+  const box = footprintOf(placement, canvas, wrapsRound(layout));
+  const source = toRgba(shrinkToCanvas(picture, placement));
+  const mesh = sampleWarp(warpFrom(source, placement), box, source);
+  const { pixels, depth } = withKernel((kernel) => {
+    const loaded = putMesh(kernel, mesh);
+    const depths = measureDepth(kernel, { width: source.width, height: source.height, subsampling: 1 }, loaded);
+    return {
+      pixels: takePicture(kernel, drawPicture(kernel, source, loaded), source).data,
+      depth: kernel.floats(depths, box.width * box.height).slice(),
+    };
+  });
+  // Transparency counts as the frame's edge.
+  for (let i = 0; i < depth.length; i++) {
+    if (pixels[4 * i + 3] < 255) depth[i] = Math.min(depth[i], pixels[4 * i + 3] / 255 - 0.01);
+  }
+  const toStored = stretchWarp(frame, source).inverse;
+  return { ...box, frame, pixels, depth, toFrame: (point) => toStored(sampleGrid(mesh, point)) };
+}
+
+/** A layer with its gain applied. */
+export function applyGain(layer: Layer, gain: Gain): Layer {
+  const { width, height } = layer;
+  const [columns, rows] = [width, height].map((side) => Math.ceil(side / GAIN_SPACING_PX) + 1);
+  const field = new Float32Array(4 * columns * rows).fill(1);
+  for (let i = 0; i < columns * rows; i++) {
+    const vertex = { x: (i % columns) * GAIN_SPACING_PX, y: Math.floor(i / columns) * GAIN_SPACING_PX };
+    field.set(gainAt(layer, gain, vertex.x, vertex.y), 4 * i);
+  }
+  return withKernel((kernel) => {
+    const pixels = kernel.put(layer.pixels);
+    kernel.call.applyGain(pixels, width, height, kernel.put(field), columns, GAIN_SPACING_PX);
+    return { ...layer, pixels: kernel.bytes(pixels, layer.pixels.length).slice() };
+  });
+}
+
+/** The gain at a position in a layer's box. Beyond the frame, that of its edge continues. */
+export function gainAt({ frame, toFrame }: Layer, gain: Gain, x: number, y: number): ReturnType<Gain> {
+  const point = toFrame({ x, y });
+  return gain({ x: clamp(point.x || 0, 0, frame.width - 1), y: clamp(point.y || 0, 0, frame.height - 1) });
+}

@@ -1,0 +1,126 @@
+import { checkRange, createStage, invalidOption, toRgba } from '@rollstitch/core';
+import type { Layout, Panorama, Reporting } from '@rollstitch/core';
+import type { OperatorFunction } from 'rxjs';
+import { risingOrder } from '../load-in-order.ts';
+import { checkLayout, cropCanvas, fitCanvas, wrapsRound } from './canvas.ts';
+import { Compositor } from './compositor.ts';
+import { cleanRectangle, cropInPlace } from './crop.ts';
+import { matchExposure } from './exposure.ts';
+import { applyGain, drawLayer, previewSize } from './layers.ts';
+import { multiBandBlend } from './multi-band-blend.ts';
+import type { Blend, Blender, ExposureCompensator, Gain, Layer, Preview, SeamFinder } from './preview.ts';
+import { graphCutSeams } from './seams.ts';
+import { Sources, warpFrom } from './source.ts';
+
+/** Options of {@link stitch}. */
+export interface StitchOptions extends Reporting {
+  /** Whether to crop to the largest clean rectangle. Otherwise what no frame shows is transparent. Default true. */
+  readonly crop?: boolean;
+  /** Evens out the frames' brightness, or `false` to leave it. Default `matchExposure()`. */
+  readonly exposure?: ExposureCompensator | false;
+  /** Decides which frame shows where. Default `graphCutSeams()`. */
+  readonly seams?: SeamFinder;
+  /** Mixes the frames. Default `multiBandBlend()`. */
+  readonly blend?: Blender;
+  /** A canvas with more pixels is scaled to fit, with a warning. Default 150 million. */
+  readonly maxPixels?: number;
+  /** The same for a canvas with a longer side. Default 65,500, which a JPEG can hold. */
+  readonly maxSide?: number;
+}
+
+type Parts = Required<Pick<StitchOptions, 'exposure' | 'seams' | 'blend'>>;
+
+/** Four bytes each of more pixels than this do not fit one array in every runtime. */
+const MOST_PIXELS = 500e6;
+const NO_GAIN: Gain = () => [1, 1, 1];
+
+/**
+ * Draws each layout as a panorama at the resolution of its canvas.
+ *
+ * @example
+ * layouts.pipe(stitch({ blend: linearBlend(), crop: false }), writePanorama('pano.png'));
+ */
+export function stitch({
+  crop = true,
+  exposure = matchExposure(),
+  seams = graphCutSeams(),
+  blend = multiBandBlend(),
+  maxPixels = 150e6,
+  maxSide = 65_500,
+  ...reporting
+}: StitchOptions = {}): OperatorFunction<Layout, Panorama> {
+  checkRange('maxPixels', maxPixels, 1);
+  checkRange('maxSide', maxSide, 1);
+  const limits = { maxPixels: Math.min(maxPixels, MOST_PIXELS), maxSide };
+  return createStage(async function* (layouts, signal) {
+    for await (const layout of layouts) {
+      checkLayout(layout);
+      const whole = await composite(
+        fitCanvas(layout, limits, reporting),
+        { exposure, seams, blend },
+        reporting,
+        signal,
+      );
+      yield crop ? cropPanorama(whole, reporting) : whole;
+    }
+  });
+}
+
+/** Goes through the frames twice: to decide everything on a small preview, and to draw. */
+async function composite(
+  layout: Layout,
+  parts: Parts,
+  { onProgress }: Reporting,
+  signal: AbortSignal,
+): Promise<Panorama> {
+  const { placements } = layout;
+  const order = risingOrder(placements.map(({ frame }) => frame));
+  const sources = new Sources(signal);
+  const total = 2 * order.length;
+  let done = 0;
+
+  const size = previewSize(layout);
+  const layers = new Array<Layer>(order.length);
+  for (const i of order) {
+    layers[i] = drawLayer(await sources.borrow(placements[i]), placements[i], layout, size);
+    onProgress?.({ step: 'blending', done: ++done, total });
+  }
+  const preview = { ...size, wraps: wrapsRound(layout), layers };
+  const { gains, blend } = decide(preview, parts);
+
+  const compositor = new Compositor(layout, preview, blend);
+  for (const i of order) {
+    if (compositor.needs(i)) {
+      const picture = toRgba(await sources.take(placements[i]));
+      compositor.draw(i, picture, warpFrom(picture, placements[i]), gains[i]);
+    }
+    onProgress?.({ step: 'blending', done: ++done, total });
+  }
+  return { picture: compositor.picture, layout };
+}
+
+/** Runs the swappable parts. They may be a user's, so the size of what they return is checked. */
+function decide(raw: Preview, parts: Parts): { gains: readonly Gain[]; blend: Blend } {
+  const { width, height, layers } = raw;
+  const gains = parts.exposure ? parts.exposure(raw) : layers.map(() => NO_GAIN);
+  checkCount('exposure', 'gains, one a layer,', gains, layers.length);
+  const preview = parts.exposure ? { ...raw, layers: layers.map((layer, i) => applyGain(layer, gains[i])) } : raw;
+  const owners = parts.seams(preview);
+  checkCount('seams', 'owners, one a pixel,', owners, width * height);
+  const blend = parts.blend(preview, owners);
+  checkCount('blend', 'arrays of weights, one a layer,', blend.weights, layers.length);
+  layers.forEach(({ depth }, i) => checkCount('blend', `weights of layer ${i}`, blend.weights[i], depth.length));
+  if (blend.offsets) checkCount('blend', 'offsets, four a pixel,', blend.offsets, 4 * width * height);
+  return { gains, blend };
+}
+
+function checkCount(option: string, what: string, { length }: ArrayLike<unknown>, expected: number): void {
+  if (length !== expected) throw invalidOption(option, `${expected} ${what} as the result`, length);
+}
+
+function cropPanorama({ picture, layout }: Panorama, { onWarning }: Reporting): Panorama {
+  const rectangle = cleanRectangle(picture, wrapsRound(layout));
+  if (rectangle) return { picture: cropInPlace(picture, rectangle), layout: cropCanvas(layout, rectangle) };
+  onWarning?.('The panorama was left uncropped, because any clean rectangle would lose most of it.');
+  return { picture, layout };
+}
