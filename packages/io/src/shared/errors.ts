@@ -1,5 +1,13 @@
 import { RollstitchError } from '@rollstitch/core';
 
+/** Why a video's container does not open. */
+export const DAMAGED_CONTAINER =
+  'its header or index is missing or damaged, as when a recording or a copy is cut off. ' +
+  'Copy it again, or repair it with a tool such as untrunc';
+
+/** Why a container that opens is of no use. */
+export const NO_VIDEO_TRACK = 'it has no video track, only sound or data. Give a video, or images';
+
 /** The error for a file that cannot be read. `reason` is the cause and the next step, without the last full stop. */
 export function unreadable(name: string, reason: string, cause?: unknown): RollstitchError {
   return new RollstitchError('unreadable-input', `Cannot read ${name}: ${reason}.`, { cause });

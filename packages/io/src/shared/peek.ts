@@ -1,5 +1,12 @@
-/** The first value of a stream, and the stream from its start; nothing if it is empty. */
-export async function peek<T>(values: AsyncIterable<T>): Promise<{ first: T; all: AsyncIterable<T> } | undefined> {
+/** A stream whose first value is known. */
+export interface Peeked<T> {
+  readonly first: T;
+  /** The stream from its start. */
+  readonly all: AsyncIterable<T>;
+}
+
+/** Waits for a stream's first value; nothing if it is empty. */
+export async function peek<T>(values: AsyncIterable<T>): Promise<Peeked<T> | undefined> {
   const iterator = values[Symbol.asyncIterator]();
   const head = await iterator.next();
   if (head.done) return undefined;

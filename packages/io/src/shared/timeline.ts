@@ -1,5 +1,8 @@
 import type { Frame } from '@rollstitch/core';
 
+/** How much copied sound from before the start is kept, hidden by an edit list, for a decoder to settle on. */
+export const SOUND_LEAD_SECONDS = 0.1;
+
 /** The times of the video from which frames were read. */
 export interface SourceTimes {
   readonly times: readonly number[];

@@ -8,6 +8,9 @@ import { VideoCursor, type CursorSource } from './video-cursor.ts';
 /** Containers round their times, some to the millisecond. */
 const TIME_TOLERANCE = 0.0005;
 
+/** Seconds by which a file may fall short of its stated length without counting as cut off. */
+export const LENGTH_TOLERANCE = 0.25;
+
 /** What is known of a video before it is decoded. */
 export interface VideoDescription extends Oriented, Pick<CursorSource, 'keyIndices' | 'openDecoder'> {
   readonly name: string;

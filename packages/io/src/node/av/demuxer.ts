@@ -1,7 +1,7 @@
 import { RollstitchError } from '@rollstitch/core';
 import { AVDISCARD_ALL, AVMEDIA_TYPE_VIDEO } from 'node-av/constants';
 import { Codec, CodecContext, FormatContext, type Stream } from 'node-av/lib';
-import { unreadable } from '../../shared/errors.ts';
+import { DAMAGED_CONTAINER, unreadable } from '../../shared/errors.ts';
 import { checkPixels } from '../../shared/limits.ts';
 import { sniff } from '../find-files.ts';
 import { check, withOptions } from './library.ts';
@@ -29,8 +29,7 @@ export async function openContainer(path: string): Promise<FormatContext> {
     if (error instanceof RollstitchError) throw error;
     const reason =
       sniff(path) === 'video'
-        ? 'its header or index is missing or damaged, as when a recording or a copy is cut off. ' +
-          'Copy it again, or repair it with a tool such as untrunc'
+        ? DAMAGED_CONTAINER
         : 'it is neither a video nor an image of a known format. Give an MP4, MOV, MKV, WebM, AVI or 3GP file, or images';
     throw unreadable(path, reason, error);
   }

@@ -2,13 +2,12 @@ import { median } from '@rollstitch/core';
 import { AV_PKT_FLAG_CORRUPT, AV_PKT_FLAG_DISCARD } from 'node-av/constants';
 import type { FormatContext, Stream } from 'node-av/lib';
 import { setImmediate } from 'node:timers/promises';
+import { LENGTH_TOLERANCE } from '../../shared/video-frames.ts';
 import { createPacket, ticksOf } from './library.ts';
 
 /** No codec shows a frame further than this from its place in decoding order. */
 const MOST_REORDERING = 64;
 const PACKETS_BETWEEN_PAUSES = 256;
-/** Seconds by which a file may fall short of its stated length without counting as cut off. */
-const LENGTH_TOLERANCE = 0.25;
 
 /** One frame's packet. Times are in the stream's ticks, and NaN where the container has none. */
 export interface PacketEntry {

@@ -1,6 +1,7 @@
 import type { Reporting } from '@rollstitch/core';
 import { AVMEDIA_TYPE_AUDIO } from 'node-av/constants';
 import { avGetCodecName, Codec, Dictionary, type FormatContext, type Packet, type Stream } from 'node-av/lib';
+import { SOUND_LEAD_SECONDS } from '../../shared/timeline.ts';
 import type { VideoFormat } from '../output-formats.ts';
 import { openContainer, readOnly } from './demuxer.ts';
 import { createPacket, ticksOf } from './library.ts';
@@ -22,8 +23,6 @@ const COPIED: Readonly<Record<VideoFormat, RegExp | undefined>> = {
 };
 
 const MOST_SECONDS_APART = 1;
-/** How much sound from before the start a decoder gets to settle on. */
-const LEAD_SECONDS = 0.1;
 
 /** One sound track on its way to the output. */
 export interface SoundTrack {
@@ -122,7 +121,7 @@ function copySound(muxer: Muxer, source: Stream, start: number): SoundTrack {
   const { timeBase } = source;
   const shift = Math.round(start / timeBase.toDouble());
   // A packet overlaps the one before it. MP4 can hide that one with an edit list; Matroska would delay the picture.
-  const lead = muxer.format === 'matroska' || muxer.format === 'webm' ? 0 : LEAD_SECONDS;
+  const lead = muxer.format === 'matroska' || muxer.format === 'webm' ? 0 : SOUND_LEAD_SECONDS;
   const earliest = -(lead + source.codecpar.initialPadding / source.codecpar.sampleRate) / timeBase.toDouble() - 1;
   let last = earliest;
   return {

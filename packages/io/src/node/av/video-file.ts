@@ -2,7 +2,7 @@ import { RollstitchError } from '@rollstitch/core';
 import { AV_DISPOSITION_ATTACHED_PIC, AVMEDIA_TYPE_VIDEO } from 'node-av/constants';
 import { avGetCodecName, Codec, type FormatContext, type Rational, type Stream } from 'node-av/lib';
 import { resolve } from 'node:path';
-import { detailOf, unreadable } from '../../shared/errors.ts';
+import { detailOf, NO_VIDEO_TRACK, unreadable } from '../../shared/errors.ts';
 import { checkPixels } from '../../shared/limits.ts';
 import type { ReadOptions } from '../../shared/read-options.ts';
 import type { VideoDescription } from '../../shared/video-frames.ts';
@@ -66,7 +66,7 @@ export async function openVideoFile(
 function videoStreamOf(name: string, container: FormatContext): Stream {
   const stream = container.streams[container.findBestStream(AVMEDIA_TYPE_VIDEO)] as Stream | undefined;
   if (!stream || stream.hasDisposition(AV_DISPOSITION_ATTACHED_PIC)) {
-    throw unreadable(name, 'it has no video track, only sound or data. Give a video, or images');
+    throw unreadable(name, NO_VIDEO_TRACK);
   }
   const { codecpar } = stream;
   if (!Codec.findDecoder(codecpar.codecId)) {

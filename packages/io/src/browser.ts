@@ -1,0 +1,9 @@
+export {
+  encodePanorama,
+  maxImageSide,
+  type EncodePanoramaOptions,
+  type ImageFormat,
+} from './browser/encode-panorama.ts';
+export { encodeVideo } from './browser/encode-video.ts';
+export { readFrames } from './browser/read-frames.ts';
+export type { ReadOptions } from './shared/read-options.ts';
