@@ -21,3 +21,8 @@ export * from './vector-grid.ts';
 export * from './warp.ts';
 export * from './pose.ts';
 export * from './names.ts';
+export * from './differential.ts';
+export * from './displacement.ts';
+export * from './dlt.ts';
+export * from './flow-samples.ts';
+export * from './two-view.ts';

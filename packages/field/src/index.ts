@@ -1,0 +1,8 @@
+export { apap } from './apap.ts';
+export { fitField } from './fit-field.ts';
+export { mesh, type MeshOptions } from './mesh.ts';
+export { mixture, type MixtureOptions } from './mixture.ts';
+export type { MovingFitOptions } from './moving-fit.ts';
+export { rsApap } from './rs-apap.ts';
+export { alignFrames, type TrajectoryMotion } from './parallax/align-frames.ts';
+export { fitParallax, type FitParallaxOptions } from './parallax/fit-parallax.ts';

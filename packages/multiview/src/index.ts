@@ -1,0 +1,1 @@
+export { concatenate, type ConcatenateOptions } from './concatenate/concatenate.ts';

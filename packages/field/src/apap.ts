@@ -1,0 +1,47 @@
+import {
+  addDltBlock,
+  composeWarps,
+  displacementWarp,
+  DLT_ENTRIES,
+  invert,
+  multiply,
+  normaliseMatches,
+  nullVector,
+  sampleGrid,
+  transform,
+} from '@rollstitch/core';
+import type { Field, HomographyMotion } from '@rollstitch/core';
+import { movingFit, type MovingFitOptions } from './moving-fit.ts';
+import { supportedField } from './support.ts';
+
+/**
+ * The as-projective-as-possible warp of Zaragoza et al. (2013): at each mesh vertex, the DLT of the matches nearby.
+ *
+ * @example
+ * pairs.pipe(estimateMotion(gsDisc()), fitField(apap()));
+ */
+export function apap(options: MovingFitOptions = {}): Field<HomographyMotion> {
+  const fitVertices = movingFit(options);
+  return supportedField(options, ({ from: size, matches }, { homography, warp }: HomographyMotion) => {
+    const normalised = normaliseMatches(matches);
+    const global = multiply(normalised.to, homography, invert(normalised.from));
+    // The mesh holds what comes before the global homography, which stays small even where that nears its horizon.
+    const backToFirst = invert(multiply(normalised.to, homography));
+    const shifts = fitVertices({
+      size,
+      matches,
+      entries: DLT_ENTRIES,
+      addBlock: (sum, index) => addDltBlock(sum, normalised.matches, index),
+      solve: (sum, vertex) => {
+        const local = Array.from(nullVector(sum, global) ?? global);
+        const [x, y, depth] = transform(
+          backToFirst,
+          transform(local, transform(normalised.from, [vertex.x, vertex.y, 1])),
+        );
+        return depth > 0 ? { x: x / depth - vertex.x, y: y / depth - vertex.y } : { x: 0, y: 0 };
+      },
+    });
+    const local = displacementWarp((point) => sampleGrid(shifts, point));
+    return { warp: composeWarps({ ...local, detailPx: shifts.spacing }, warp) };
+  });
+}

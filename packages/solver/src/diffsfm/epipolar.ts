@@ -1,0 +1,165 @@
+import { clamp, NormalEquations, nullVector } from '@rollstitch/core';
+import type { FlowSamples, Point, Vector3 } from '@rollstitch/core';
+import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix';
+import { BEND_STIFFNESS, bendPenalty, MAX_BEND, MIN_BEND } from '../bend.ts';
+import type { RansacProblem } from '../ransac.ts';
+
+/**
+ * A camera's motion through a scene of any shape. In calibrated coordinates a point of inverse depth ρ moves by
+ * β · (ρ · {@link travelFlow} + {@link turnFlow}).
+ */
+export interface EgoMotion {
+  /** v, of length 1. Its sign and scale belong to ρ. */
+  readonly travel: Vector3;
+  /** ω, in radians a frame period. */
+  readonly turn: Vector3;
+  /** a = k / (2 + k). */
+  readonly bend: number;
+}
+
+const GAUSS_NEWTON_STEPS = 4;
+const ANY_TRAVEL = [1, 1, 1, 0, 0, 0, 0, 0, 0];
+
+/** The direction in which travel moves the point (x, y): away from the epipole. */
+export function travelFlow(v: Vector3, x: number, y: number): Point {
+  return { x: v[2] * x - v[0], y: v[2] * y - v[1] };
+}
+
+/** How a turn moves the point (x, y). */
+export function turnFlow(w: Vector3, x: number, y: number): Point {
+  const tilt = w[0] * y - w[1] * x;
+  return { x: -w[1] + w[2] * y + x * tilt, y: w[0] - w[2] * x + y * tilt };
+}
+
+/**
+ * The rolling-shutter differential epipolar constraint of Zhuang et al. (2017): with the turn's share taken off, a
+ * displacement lies along the travel's. `samples` are calibrated, and errors are multiplied by `focalPx`.
+ */
+export function epipolarProblem(samples: FlowSamples, focalPx: number): RansacProblem<EgoMotion> {
+  return {
+    count: samples.x.length,
+    sampleSize: 9,
+    propose: (sample) => solveNinePoint(samples, sample),
+    measure: (motion, indices, squaredErrors) => {
+      for (let i = 0; i < indices.length; i++) squaredErrors[i] = (focalPx * errorOf(samples, indices[i], motion)) ** 2;
+    },
+    refine: (start, inliers) => {
+      let motion = start;
+      for (let step = 0; step < GAUSS_NEWTON_STEPS; step++) motion = improve(samples, inliers, motion) ?? motion;
+      return motion;
+    },
+  };
+}
+
+/**
+ * The constraint is linear in v and in the six entries of a conic, whose coefficients hold β. So nine points give a
+ * matrix M₀ + a·M₁ that must be singular: a sextic in a, solved as an eigenvalue problem.
+ */
+function solveNinePoint(samples: FlowSamples, sample: Int32Array): EgoMotion[] {
+  const rowsAt = (bend: number): number[][] =>
+    Array.from(sample, (i) => {
+      const [x, y, u, v] = [samples.x[i], samples.y[i], samples.u[i], samples.v[i]];
+      const beta = samples.span[i] + bend * samples.bow[i];
+      return [-v, u, x * v - y * u, ...[1, x, y, x * x, x * y, y * y].map((monomial) => beta * monomial)];
+    });
+  // The constraint holds for every bend if the camera only turns, so a steady motion is always among the answers.
+  const bends = [0];
+  const steady = new LuDecomposition(rowsAt(0));
+  if (!steady.isSingular()) {
+    const ratio = steady.solve(Matrix.sub(rowsAt(1), rowsAt(0))).subMatrix(3, 8, 3, 8);
+    if (Number.isFinite(ratio.sum())) {
+      const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(ratio);
+      const roots = realEigenvalues.filter((_, i) => imaginaryEigenvalues[i] === 0).map((value) => -1 / value);
+      bends.push(...roots.filter((bend) => bend > MIN_BEND && bend < MAX_BEND));
+    }
+  }
+  return bends.flatMap((bend) => {
+    const travel = travelOf(rowsAt(bend));
+    const turn = travel && turnOf(samples, sample, travel, bend);
+    return travel && turn ? [{ travel, turn, bend }] : [];
+  });
+}
+
+function travelOf(rows: readonly number[][]): Vector3 | undefined {
+  // Displacements are far smaller than positions. Scaled alike, neither can hide in the null vector.
+  const scale = 1 / (Math.max(...rows.map(([v, u]) => Math.hypot(u, v))) || 1);
+  const equations = new NormalEquations(9);
+  for (const row of rows)
+    equations.addEquation(
+      [...row.keys()],
+      row.map((entry, i) => (i < 3 ? scale * entry : entry)),
+      0,
+    );
+  const solution = nullVector(equations.matrix, ANY_TRAVEL);
+  return solution && unit([solution[0], solution[1], solution[2]]);
+}
+
+function turnOf(samples: FlowSamples, sample: Int32Array, travel: Vector3, bend: number): Vector3 | undefined {
+  const equations = new NormalEquations(3);
+  const slopes = new Float64Array(7);
+  for (const i of sample)
+    equations.addEquation([0, 1, 2], slopes, -errorOf(samples, i, { travel, turn: [0, 0, 0], bend }, slopes));
+  const turn = equations.solve();
+  return turn && [turn[0], turn[1], turn[2]];
+}
+
+/** The signed distance of a displacement from its epipolar line. Fills `slopes` with its derivatives by ω, v and a. */
+export function errorOf(
+  samples: FlowSamples,
+  i: number,
+  { travel, turn, bend }: EgoMotion,
+  slopes?: Float64Array,
+): number {
+  const x = samples.x[i];
+  const y = samples.y[i];
+  const beta = samples.span[i] + bend * samples.bow[i];
+  const line = travelFlow(travel, x, y);
+  const turned = turnFlow(turn, x, y);
+  const length = Math.sqrt(line.x * line.x + line.y * line.y) + Number.EPSILON;
+  const normalX = -line.y / length;
+  const normalY = line.x / length;
+  const restX = samples.u[i] - beta * turned.x;
+  const restY = samples.v[i] - beta * turned.y;
+  if (slopes) {
+    const outward = normalX * x + normalY * y;
+    const swing = (normalY * restX - normalX * restY) / length;
+    slopes[0] = -beta * (normalY + y * outward);
+    slopes[1] = beta * (normalX + x * outward);
+    slopes[2] = -beta * (normalX * y - normalY * x);
+    slopes[3] = swing * normalX;
+    slopes[4] = swing * normalY;
+    slopes[5] = -swing * outward;
+    slopes[6] = -samples.bow[i] * (normalX * turned.x + normalY * turned.y);
+  }
+  return normalX * restX + normalY * restY;
+}
+
+/** One Gauss-Newton step, if it lowers the penalised error. */
+function improve(samples: FlowSamples, inliers: Int32Array, motion: EgoMotion): EgoMotion | undefined {
+  const { travel: v, turn: w, bend } = motion;
+  const equations = new NormalEquations(7);
+  const slopes = new Float64Array(7);
+  const unknowns = [...slopes.keys()];
+  let squaredError = 0;
+  for (const i of inliers) {
+    const error = errorOf(samples, i, motion, slopes);
+    equations.addEquation(unknowns, slopes, -error);
+    squaredError += error * error;
+  }
+  equations.addEquation([6], [1], -bend, (BEND_STIFFNESS * squaredError) / bendPenalty(bend));
+  // The length of v is free, and so is its direction if the camera only turns.
+  equations.addEquation([3, 4, 5], v, 0);
+  for (const unknown of unknowns) equations.add(unknown, unknown, 1e-12);
+  const step = equations.solve();
+  const travel = step && unit([v[0] + step[3], v[1] + step[4], v[2] + step[5]]);
+  if (!step || !travel) return undefined;
+  const turn: Vector3 = [w[0] + step[0], w[1] + step[1], w[2] + step[2]];
+  const next = { travel, turn, bend: clamp(bend + step[6], MIN_BEND, MAX_BEND) };
+  const nextError = inliers.reduce((sum, i) => sum + errorOf(samples, i, next) ** 2, 0);
+  return nextError * bendPenalty(next.bend) < squaredError * bendPenalty(bend) ? next : undefined;
+}
+
+function unit([x, y, z]: Vector3): Vector3 | undefined {
+  const length = Math.hypot(x, y, z);
+  return length > 0 ? [x / length, y / length, z / length] : undefined;
+}
