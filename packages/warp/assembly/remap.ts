@@ -1,11 +1,16 @@
 // A mesh holds the source position (x, y) of each vertex as floats. A plane with `subsampling` 2 is 4:2:0 chroma,
 // whose samples lie on the even luma columns and between the luma rows. `row` has room for 2 · (width + 16) floats.
-import { resamplePlaneRow } from './bicubic-plane';
-import { resampleRgbaRow } from './bicubic-rgba';
+import { drawPlaneRuns } from './bicubic-plane';
+import { drawRgbaRuns } from './bicubic-rgba';
+import { findTaps, GROUP_BYTES } from './catmull-rom';
 import { clamped, lerp, scaled } from './simd';
 
 /** The depth of a pixel that has no source position. */
 const NOWHERE_DEPTH: f32 = -1e4;
+/** Taps are found for this many pixels at a time. Two short loops run faster than one that is out of registers. */
+const BATCH = 256;
+const X_TAPS = memory.data((BATCH / 8) * GROUP_BYTES, 16);
+const Y_TAPS = memory.data((BATCH / 8) * GROUP_BYTES, 16);
 
 /** Draws `width` × `height` pixels. Beyond the source, its edge continues. Each row may overhang by 7 bytes. */
 export function resample(
@@ -25,8 +30,13 @@ export function resample(
   const ys = row + 4 * (width + 16);
   for (let y = 0; y < height; y++, target += width * channels) {
     traceRow(mesh, columns, spacing, subsampling, y, width, row, ys);
-    if (channels == 1) resamplePlaneRow(source, sourceWidth, sourceHeight, row, ys, width, target);
-    else resampleRgbaRow(source, sourceWidth, sourceHeight, row, ys, width, target);
+    for (let x = 0; x < width; x += BATCH) {
+      const count = min(width - x, BATCH);
+      findTaps(row + 4 * x, count, sourceWidth - 1, X_TAPS);
+      findTaps(ys + 4 * x, count, sourceHeight - 1, Y_TAPS);
+      if (channels == 1) drawPlaneRuns(source, sourceWidth, sourceHeight, X_TAPS, Y_TAPS, count, target + x);
+      else drawRgbaRuns(source, sourceWidth, sourceHeight, X_TAPS, Y_TAPS, count, target + 4 * x);
+    }
   }
 }
 

@@ -3,8 +3,8 @@ import { indexIn, type Layer, type Preview } from './preview.ts';
 
 /** What a seam costs for each step even where the layers agree, so that it is no longer than it need be. */
 const STEP_COST = 6;
-/** The difference that stands in where one of two layers has no pixel. */
-const UNSEEN_DIFFERENCE = 60;
+/** The difference that stands in where one of two layers has no pixel: high, since no blend can hide an edge. */
+const UNSEEN_DIFFERENCE = 300;
 /** What a pixel costs at the corner of its frame, over one at the centre, where frames are sharpest. */
 const CORNER_COST = 0.6;
 /** Within this depth a frame lacks the room to fade out. */

@@ -1,0 +1,110 @@
+import { IDENTITY_WARP, scaleWarp, toRgba, toYuv, type Correction, type Point } from '@rollstitch/core';
+import { firstValueFrom, from, toArray } from 'rxjs';
+import { paint, pixelAt, shoot, waves, worstError, type Scene } from '../scene.fixture.ts';
+import { rectify, type RectifyOptions } from './rectify.ts';
+
+const SIZE = { width: 301, height: 221 };
+const READOUT = { ratio: 1, direction: 'down', source: 'given' } as const;
+
+/** The correction of the first frame. The rectified picture is the scene from its origin. */
+function correctionOf(offsets: Point[], sceneOf?: (index: number) => Scene, develop?) {
+  const { placements, loads } = shoot(SIZE, offsets, sceneOf, develop);
+  const [own, ...neighbours] = placements;
+  return { loads, correction: { ...own, neighbours, readout: READOUT, weak: false } as Correction };
+}
+
+const run = (corrections: Correction[], options?: RectifyOptions) =>
+  firstValueFrom(from(corrections).pipe(rectify(options), toArray()));
+const draw = async (correction: Correction, options?: RectifyOptions) =>
+  toRgba(await (await run([correction], options))[0].load());
+
+const SHAKEN = [
+  { x: 11.3, y: -6.6 },
+  { x: -14, y: 0 },
+  { x: 20, y: -20 },
+  { x: 0, y: 9.5 },
+  { x: 3, y: 3 },
+];
+
+test('a frame that needs no correction is unchanged, and no neighbour is loaded', async () => {
+  const { correction, loads } = correctionOf([
+    { x: 0, y: 0 },
+    { x: 5, y: 5 },
+  ]);
+  const [frame] = await run([correction]);
+  expect(loads).toEqual([]);
+  expect(Buffer.compare((await frame.load()).data, paint(SIZE, waves).data)).toBe(0);
+  expect(loads).toEqual([0]);
+});
+
+test('borders are filled from just the neighbours that saw them', async () => {
+  const { correction, loads } = correctionOf(SHAKEN);
+  expect(worstError(await draw(correction), waves)).toBeLessThan(3);
+  expect(loads).toEqual([0, 1, 3]);
+});
+
+test('video stays video, borders and all', async () => {
+  const { correction } = correctionOf(SHAKEN, undefined, (rgba) => toYuv(rgba, { matrix: 'bt709', fullRange: false }));
+  const picture = await (await run([correction]))[0].load();
+  expect(picture.format).toBe('yuv420');
+  expect(worstError(toRgba(picture), waves)).toBeLessThan(10);
+});
+
+test('a darker neighbour leaves no edge', async () => {
+  const { correction } = correctionOf(
+    [
+      { x: 20, y: 0 },
+      { x: -5, y: 0 },
+    ],
+    (i) => () => Array(3).fill([150, 130][i]),
+  );
+  expect(worstError(await draw(correction), () => [150, 150, 150])).toBeLessThan(4);
+});
+
+test('what no frame saw continues the nearest edge', async () => {
+  const { correction } = correctionOf(
+    [
+      { x: 30, y: 0 },
+      { x: 10, y: 0 },
+    ],
+    () => (x) => [Math.min(255, 5 * x), 90, 90],
+  );
+  expect(pixelAt(await draw(correction), 2, 100)).toEqual([expect.closeTo(50, -1), 90, 90, 255]);
+});
+
+test('black borders are opaque, and clear parts of the frame stay clear', async () => {
+  const { correction } = correctionOf(SHAKEN, () => (x) => [50, 60, 70, x > 200 ? 0 : 255]);
+  const black = await draw(correction, { border: 'black' });
+  expect([pixelAt(black, 5, 100), pixelAt(black, 100, 100)]).toEqual([
+    [0, 0, 0, 255],
+    [50, 60, 70, 255],
+  ]);
+  const filled = await draw(correction);
+  expect([pixelAt(black, 250, 100)[3], pixelAt(filled, 250, 100)[3], pixelAt(filled, 250, 219)[3]]).toEqual([0, 0, 0]);
+});
+
+test('cropping zooms every frame by what the worst one needs', async () => {
+  const corrections = [3, 15].map((x) => correctionOf([{ x, y: 0 }]).correction);
+  const zoomed: Scene = (x, y) => waves(150 + 0.9 * (x - 150), 110 + 0.9 * (y - 110));
+  for (const frame of await run(corrections, { border: 'crop' })) {
+    expect(worstError(toRgba(await frame.load()), zoomed)).toBeLessThan(2.5);
+  }
+});
+
+test('the zoom is bounded', async () => {
+  const [{ correction }] = await run([correctionOf([{ x: 90, y: 0 }]).correction], {
+    border: 'crop',
+    maxCropZoom: 1.1,
+  });
+  expect(correction.warp.forward({ x: 160, y: 110 }).x).toBeCloseTo(260);
+});
+
+test('refined warps are the ones drawn', async () => {
+  const { correction } = correctionOf([{ x: 0, y: 0 }]);
+  const refine = async () => ({ warp: IDENTITY_WARP, neighbours: [] });
+  expect(worstError(await draw({ ...correction, warp: scaleWarp(2), refine }), waves)).toBeLessThanOrEqual(0.5);
+});
+
+test('an unknown border is refused at once', () => {
+  expect(() => rectify({ border: 'mirror' as 'fill' })).toThrow('fill, crop, black');
+});
