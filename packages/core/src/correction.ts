@@ -1,7 +1,9 @@
 import type { Frame } from './frame.ts';
 import type { Placement } from './layout.ts';
-import type { ReadoutEstimate } from './readout.ts';
-import type { Warp } from './warp.ts';
+import type { Matches } from './matches.ts';
+import type { Pose } from './pose.ts';
+import type { ReadoutEstimate, ScanClock } from './readout.ts';
+import { composeWarps, type Warp } from './warp.ts';
 
 /** The warps that draw one rectified frame, on a canvas of the frame's own size and orientation. */
 export interface CorrectionWarps {
@@ -27,4 +29,45 @@ export interface Correction extends CorrectionWarps {
 /** A frame whose pixels are rectified as they are loaded. */
 export interface RectifiedFrame extends Frame {
   readonly correction: Correction;
+}
+
+/** A frame near the one being rectified, with the evidence that ties the two. */
+export interface Neighbour extends Placement {
+  /** When its pixels were exposed, in frame periods after the moment that the rectified picture shows. */
+  readonly clock: ScanClock;
+  /** Whether it was taken before the frame being rectified. */
+  readonly earlier: boolean;
+  /** The tracks from the earlier of the two frames to the later. Only adjacent frames have them. */
+  readonly matches?: Matches;
+}
+
+/** A correction that comes from the camera's trajectory, with what later stages need to build on it. */
+export interface TrajectoryCorrection extends Correction {
+  /** When the frame's pixels were exposed, in frame periods after the moment that the rectified picture shows. */
+  readonly clock: ScanClock;
+  readonly neighbours: readonly Neighbour[];
+  /** Where the camera's motion has carried the scene by that moment, since the start of the shot. */
+  readonly pose: Pose;
+  /** How fast `pose` changes, per frame period. */
+  readonly velocity: Pose;
+  /** Whether a new shot, and so a new trajectory, starts here. */
+  readonly startsShot: boolean;
+  /** Whether the frame repeats the one before, and with it its correction. */
+  readonly repeated: boolean;
+}
+
+/** A correction whose picture goes on through another warp, such as a zoom. It is still resampled once. */
+export function followCorrection(correction: Correction, next: Warp): Correction {
+  const follow = ({ warp, neighbours }: CorrectionWarps): CorrectionWarps => ({
+    warp: composeWarps(warp, next),
+    neighbours: neighbours.map((neighbour) => ({ frame: neighbour.frame, warp: composeWarps(neighbour.warp, next) })),
+  });
+  const { frame, readout, weak, refine } = correction;
+  return {
+    frame,
+    readout,
+    weak,
+    ...follow(correction),
+    ...(refine && { refine: async (signal) => follow(await refine(signal)) }),
+  };
 }

@@ -65,3 +65,14 @@ export function scanTime({ perX, perY, offset }: ScanClock, { x, y }: Point): nu
 export function referenceTime({ ratio }: Readout, reference: ReferenceScanline): number {
   return reference === 'first' ? 0 : ratio / 2;
 }
+
+/** The ratio that whole-clip stages assume when the footage cannot tell: it is never wrong by more than half. */
+export const ASSUMED_READOUT_RATIO = 0.5;
+
+/** What to tell a user whose footage did not show its readout. */
+export function assumedReadoutWarning({ ratio }: Readout): string {
+  return (
+    `The footage does not show its readout ratio, so ${ratio} is assumed. To measure it, run rollstitch analyze ` +
+    'on a few seconds of deliberate shaking from the same camera and mode, and give the result as `readoutRatio`.'
+  );
+}
