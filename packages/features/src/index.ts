@@ -1,0 +1,3 @@
+export { cornerMatcher } from './corner-matcher.ts';
+export { trackCorners, type TrackCornersOptions, type TrackedPair } from './track-corners.ts';
+export type { TrackingOptions } from './tracking/track-pictures.ts';

@@ -1,0 +1,3 @@
+export { cornerStrengths } from './corners';
+export { searchLevel, trackBack, trackForward } from './lucas-kanade';
+export { halve, smoothBytes } from './pyramid';

@@ -1,0 +1,19 @@
+import type { PairMatcher } from '@rollstitch/core';
+import { resolveTracking, trackPictures, type TrackingOptions } from './tracking/track-pictures.ts';
+import { workingPicture } from './working-picture.ts';
+
+/**
+ * Matches any two frames by tracking corners, to a fraction of a pixel. Without a guess they may differ by a shift
+ * and some shear; with one, by whatever the guess describes, even if it is far off in position.
+ *
+ * @example
+ * const matches = await cornerMatcher()(first, last, signal, homographyWarp(roughly));
+ */
+export function cornerMatcher(options: TrackingOptions = {}): PairMatcher {
+  const { maxCorners, workingPixels } = resolveTracking(options);
+  return async (from, to, signal, guess) => {
+    const source = workingPicture(await from.load(signal), workingPixels);
+    const target = workingPicture(await to.load(signal), workingPixels);
+    return trackPictures(source, target, maxCorners, { guess }).matches;
+  };
+}

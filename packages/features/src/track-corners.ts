@@ -1,0 +1,62 @@
+import { createStage, type Frame, type FramePair, type Picture, type Reporting } from '@rollstitch/core';
+import type { OperatorFunction } from 'rxjs';
+import { tooFewFrames } from './too-few-frames.ts';
+import { resolveTracking, trackPictures, type Tracking, type TrackingOptions } from './tracking/track-pictures.ts';
+import { workingPicture, type WorkingPicture } from './working-picture.ts';
+
+/** Options of {@link trackCorners}. */
+export interface TrackCornersOptions extends TrackingOptions, Reporting {}
+
+/** Two consecutive frames and their tracks. A track that goes on starts exactly where it ended in the pair before. */
+export interface TrackedPair extends FramePair {
+  /** The mean corner strength of `to`, which falls with blur. It compares frames that show much the same. */
+  readonly sharpness: number;
+}
+
+/**
+ * Tracks corners from each frame to the next with pyramidal Lucas-Kanade. The tracks are verified both ways and
+ * against their neighbours, but against no model, so they include parallax and moving objects.
+ *
+ * @example
+ * readFrames('walk.mp4').pipe(trackCorners({ maxCorners: 2000 }));
+ */
+export function trackCorners(options: TrackCornersOptions = {}): OperatorFunction<Frame, TrackedPair> {
+  const { maxCorners, workingPixels } = resolveTracking(options);
+  return createStage(async function* (frames, signal) {
+    let last: { frame: Frame; working: WorkingPicture } | undefined;
+    let previous: Tracking | undefined;
+    let done = 0;
+    for await (const { frame, picture } of loadAhead(frames, signal)) {
+      const working = workingPicture(picture, workingPixels);
+      if (last) {
+        const tracking = trackPictures(last.working, working, maxCorners, { previous });
+        previous = tracking;
+        yield { from: last.frame, to: frame, matches: tracking.matches, sharpness: tracking.sharpness };
+      }
+      last = { frame, working };
+      options.onProgress?.({ step: 'tracking', done: ++done, total: frame.footage.frameCount });
+    }
+    if (last && !previous) throw tooFewFrames(last.frame);
+  });
+}
+
+/** Gives each frame with its picture, while the next one is already loading. */
+async function* loadAhead(
+  frames: AsyncIterable<Frame>,
+  signal: AbortSignal,
+): AsyncIterable<{ frame: Frame; picture: Picture }> {
+  const iterator = frames[Symbol.asyncIterator]();
+  const loadNext = async (): Promise<{ frame: Frame; picture: Picture } | undefined> => {
+    const next = await iterator.next();
+    return next.done ? undefined : { frame: next.value, picture: await next.value.load(signal) };
+  };
+  for (let loaded = await loadNext(); loaded;) {
+    const loading = loadNext();
+    // A failure is thrown below, unless the stage ends first and nobody is left to hear of it.
+    loading.catch(() => undefined);
+    // Lets the load reach its decoder before tracking takes the thread.
+    await Promise.race([loading, new Promise((resolve) => setTimeout(resolve))]);
+    yield loaded;
+    loaded = await loading;
+  }
+}
