@@ -1,5 +1,4 @@
-import { centreOf, clamp, composeWarps, outlineOf, scaleWarp } from '@rollstitch/core';
-import type { Correction, CorrectionWarps } from '@rollstitch/core';
+import { centreOf, clamp, followCorrection, outlineOf, scaleWarp, type Correction } from '@rollstitch/core';
 
 const OUTLINE_POINTS_PER_SIDE = 24;
 
@@ -20,17 +19,5 @@ export function zoomHidingBorders(corrections: readonly Correction[], maxZoom: n
 /** A correction followed by a zoom about the picture's centre. */
 export function zoomCorrection(correction: Correction, zoom: number): Correction {
   const { x, y } = centreOf(correction.frame);
-  const magnify = scaleWarp(zoom, { x: x * (1 - zoom), y: y * (1 - zoom) });
-  const zoomed = ({ warp, neighbours }: CorrectionWarps): CorrectionWarps => ({
-    warp: composeWarps(warp, magnify),
-    neighbours: neighbours.map((neighbour) => ({ ...neighbour, warp: composeWarps(neighbour.warp, magnify) })),
-  });
-  const { frame, readout, weak, refine } = correction;
-  return {
-    frame,
-    readout,
-    weak,
-    ...zoomed(correction),
-    ...(refine && { refine: async (signal) => zoomed(await refine(signal)) }),
-  };
+  return followCorrection(correction, scaleWarp(zoom, { x: x * (1 - zoom), y: y * (1 - zoom) }));
 }

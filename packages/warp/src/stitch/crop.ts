@@ -1,4 +1,4 @@
-import type { Rect, RgbaPicture } from '@rollstitch/core';
+import type { GreyPicture, Point, Rect, RgbaPicture, Size } from '@rollstitch/core';
 
 /** A rectangle that keeps this share of the sweep's length wins over a shorter one of up to twice its area. */
 const GOOD_LENGTH = 0.8;
@@ -8,11 +8,10 @@ const LEAST_PIXELS = 0.15;
 
 /**
  * The largest rectangle without a clear pixel, or undefined if every such rectangle loses most of the panorama.
- * On a canvas that wraps it has the full width.
+ * On a canvas that wraps it has the full width. A grey picture is taken as the alpha alone.
  */
-export function cleanRectangle(picture: RgbaPicture, wraps: boolean): Rect | undefined {
-  const lengthOf = ({ width, height }: Rect | RgbaPicture): number =>
-    wraps || picture.width >= picture.height ? width : height;
+export function cleanRectangle(picture: GreyPicture | RgbaPicture, wraps: boolean): Rect | undefined {
+  const lengthOf = ({ width, height }: Size): number => (wraps || picture.width >= picture.height ? width : height);
   const goodLength = (wraps ? 1 : GOOD_LENGTH) * lengthOf(picture);
   let largest: Rect = { x: 0, y: 0, width: 0, height: 0 };
   let long = largest;
@@ -37,33 +36,41 @@ function areaOf({ width, height }: Rect): number {
   return width * height;
 }
 
-/**
- * Visits every clean rectangle that cannot grow, and some that can, and returns the number of clean pixels.
- * Each row has the heights of the clean columns that end on it, and a stack finds the rectangles under those.
- */
-function scanRectangles({ width, height, data }: RgbaPicture, visit: (rectangle: Rect) => void): number {
-  const heights = new Int32Array(width + 1);
-  const starts = new Int32Array(width + 1);
-  const tops = new Int32Array(width + 1);
-  let clean = 0;
+/** Visits every clean rectangle that cannot grow, and some that can, and returns the number of clean pixels. */
+function scanRectangles(picture: GreyPicture | RgbaPicture, visit: (rectangle: Rect) => void): number {
+  const { width, height, data } = picture;
+  const channels = picture.format === 'rgba' ? 4 : 1;
+  /** For each column, the row after its last clear pixel so far. */
+  const tops = new Int32Array(width);
+  let clean = width * height;
   for (let y = 0; y < height; y++) {
-    /** The last column so far that is clear in the next row. A rectangle after it can still grow downward. */
-    let blocked = -1;
-    let stacked = 0;
-    for (let x = 0, alpha = 4 * y * width + 3; x <= width; x++, alpha += 4) {
-      const tall = (heights[x] = x < width && data[alpha] > 0 ? heights[x] + 1 : 0);
-      let start = x;
-      while (stacked > 0 && tops[stacked - 1] > tall) {
-        start = starts[--stacked];
-        if (start <= blocked) visit({ x: start, y: y + 1 - tops[stacked], width: x - start, height: tops[stacked] });
+    let visited = false;
+    for (let x = 0, alpha = channels * (y * width + 1) - 1; x < width; x++, alpha += channels) {
+      if (data[alpha] > 0) continue;
+      // A rectangle that cannot grow downward ends above a row in which some clean column ends.
+      if (!visited && tops[x] < y) {
+        visitEndingAbove(y, tops, visit);
+        visited = true;
       }
-      if (tall === 0) continue;
-      clean++;
-      if (y === height - 1 || data[alpha + 4 * width] === 0) blocked = x;
-      if (stacked > 0 && tops[stacked - 1] === tall) continue;
-      starts[stacked] = start;
-      tops[stacked++] = tall;
+      tops[x] = y + 1;
+      clean--;
     }
   }
+  visitEndingAbove(height, tops, visit);
   return clean;
+}
+
+/** Visits the widest rectangle of each height under the clean columns that end above row `bottom`. */
+function visitEndingAbove(bottom: number, tops: Int32Array, visit: (rectangle: Rect) => void): void {
+  const open: Point[] = [];
+  for (let x = 0; x <= tops.length; x++) {
+    const y = x < tops.length ? Math.min(tops[x], bottom) : bottom;
+    let start = x;
+    for (let last = open.at(-1); last && last.y < y; last = open.at(-1)) {
+      visit({ x: last.x, y: last.y, width: x - last.x, height: bottom - last.y });
+      start = last.x;
+      open.pop();
+    }
+    if (y < (open.at(-1)?.y ?? bottom)) open.push({ x: start, y });
+  }
 }

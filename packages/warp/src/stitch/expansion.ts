@@ -1,5 +1,6 @@
+import type { Size } from '@rollstitch/core';
 import { DOWN, GridCut, RIGHT } from './grid-cut.ts';
-import { runsOf, wrapColumn, type Layer, type Preview } from './preview.ts';
+import { runsOf, wrapColumn, type Preview } from './preview.ts';
 import { seamCost } from './seam-costs.ts';
 
 /** Who owns each pixel of the canvas so far, and at what cost. */
@@ -16,130 +17,153 @@ export interface Move {
   readonly reach: number;
 }
 
+/** The graph of one move. Its arrays cover the taker's box and a rim of one pixel. */
+interface Graph {
+  readonly preview: Preview;
+  readonly taker: number;
+  readonly cut: GridCut;
+  readonly stride: number;
+  /** −1 off the canvas too. */
+  readonly owners: Int32Array;
+  /** The node of each pixel's block, or 0 for a pixel that stays as it is. */
+  readonly nodes: Int32Array;
+}
+
 /** Capacities are whole numbers, so that the flow ends. This many make one unit of cost. */
-const CAPACITY_SCALE = 16;
+const CAPACITY_SCALE = 64;
 
 /**
  * Lets one layer take the pixels that lower the energy most: the expansion move of Boykov, Veksler and Zabih (2001).
- * Blocks are only a restriction of the move. The energy is always that of single pixels.
+ * Blocks only restrict the move. The energy is always that of single pixels.
  */
 export function expand(preview: Preview, taker: number, costs: Float32Array, state: Ownership, move: Move): void {
-  const layer = preview.layers[taker];
-  const { owners } = state;
-  const columns = ((layer.width - 1) >> move.level) + 3;
-  const rows = ((layer.height - 1) >> move.level) + 3;
-  const open = openBlocks(preview, taker, owners, move, columns, rows);
-  const cut = new GridCut(columns, rows);
-  /** The graph's node for each pixel of the layer, or 0 for one that stays as it is. */
-  const nodes = new Int32Array(costs.length);
-  const runs = runsOf(layer, preview.width);
-  for (const { start, end, toCanvas } of runs) {
-    const y = Math.floor(start / layer.width);
-    for (let i = start; i < end; i++) {
-      const node = ((y >> move.level) + 1) * columns + ((i - y * layer.width) >> move.level) + 1;
-      if (!open[node] || costs[i] === Infinity || owners[i + toCanvas] === taker) continue;
-      nodes[i] = node;
-      cut.bias[node] += Math.round(CAPACITY_SCALE * (costs[i] - state.costs[i + toCanvas]));
-    }
-  }
-  addSeamCosts(cut, preview, taker, owners, nodes, RIGHT);
-  addSeamCosts(cut, preview, taker, owners, nodes, DOWN);
+  const graph = createGraph(preview, taker, costs, state, move);
+  addSeamCosts(graph);
+  const { cut, nodes, stride } = graph;
   cut.solve();
-  for (const { start, end, toCanvas } of runs) {
+  const layer = preview.layers[taker];
+  for (const { start, end, toCanvas, row } of runsOf(layer, preview.width)) {
+    const toGraph = stride + 2 * row + 1;
     for (let i = start; i < end; i++) {
-      if (!cut.isWithSink(nodes[i])) continue;
-      owners[i + toCanvas] = taker;
+      if (!cut.isWithSink(nodes[i + toGraph])) continue;
+      state.owners[i + toCanvas] = taker;
       state.costs[i + toCanvas] = costs[i];
     }
   }
 }
 
-/** 1 for each block within reach of a pixel that the layer owns. */
-function openBlocks(
-  preview: Preview,
-  taker: number,
+/** The graph with what each block's own pixels gain or lose by being taken. */
+function createGraph(preview: Preview, taker: number, costs: Float32Array, state: Ownership, move: Move): Graph {
+  const layer = preview.layers[taker];
+  const { level, reach } = move;
+  const blocks = { width: ((layer.width - 1) >> level) + 3, height: ((layer.height - 1) >> level) + 3 };
+  const stride = layer.width + 2;
+  const owners = ownersRound(preview, taker, state.owners);
+  const open = new Uint8Array(blocks.width * blocks.height);
+  if (reach === Infinity) open.fill(1);
+  else markWithinReach(open, blocks, owners, stride, taker, move);
+
+  const cut = new GridCut(blocks.width, blocks.height);
+  const nodes = new Int32Array(owners.length);
+  for (const { start, end, toCanvas, row } of runsOf(layer, preview.width)) {
+    const toGraph = stride + 2 * row + 1;
+    const firstNode = ((row >> level) + 1) * blocks.width + 1;
+    for (let i = start, column = start - row * layer.width; i < end; i++, column++) {
+      const node = firstNode + (column >> level);
+      if (open[node] === 0 || costs[i] === Infinity || owners[i + toGraph] === taker) continue;
+      nodes[i + toGraph] = node;
+      cut.bias[node] += (CAPACITY_SCALE * (costs[i] - state.costs[i + toCanvas])) | 0;
+    }
+  }
+  return { preview, taker, cut, stride, owners, nodes };
+}
+
+function ownersRound({ width, height, wraps, layers }: Preview, taker: number, canvas: Int32Array): Int32Array {
+  const layer = layers[taker];
+  const stride = layer.width + 2;
+  const owners = new Int32Array(stride * (layer.height + 2)).fill(-1);
+  for (let y = Math.max(layer.y - 1, 0); y < Math.min(layer.y + layer.height + 1, height); y++) {
+    for (let x = layer.x - 1, i = (y - layer.y + 1) * stride; x <= layer.x + layer.width; x++, i++) {
+      if (x >= 0 && x < width) owners[i] = canvas[y * width + x];
+      else if (wraps) owners[i] = canvas[y * width + wrapColumn(x, width)];
+    }
+  }
+  return owners;
+}
+
+/** Opens the blocks round the taker's seams. */
+function markWithinReach(
+  open: Uint8Array,
+  blocks: Size,
   owners: Int32Array,
+  stride: number,
+  taker: number,
   move: Move,
-  columns: number,
-  rows: number,
-): Uint8Array {
-  let open = new Uint8Array(columns * rows);
-  if (move.reach === Infinity) return open.fill(1);
-  const layer = preview.layers[taker];
-  for (const { start, end, toCanvas } of runsOf(layer, preview.width)) {
-    const y = Math.floor(start / layer.width);
-    const first = ((y >> move.level) + 1) * columns + 1;
-    for (let i = start; i < end; i++) {
-      if (owners[i + toCanvas] === taker) open[first + ((i - y * layer.width) >> move.level)] = 1;
-    }
-  }
-  for (const step of [1, columns]) {
-    const grown = open.slice();
-    for (let i = step; i < open.length - step; i++) {
-      if (open[i] === 0 || open[i - step] + open[i + step] === 2) continue;
-      for (let k = -move.reach; k <= move.reach; k++) grown[i + k * step] = 1;
-    }
-    open = grown;
-  }
-  return open;
-}
-
-/** Enters every pair of neighbouring pixels in one direction of which at least one may be taken. */
-function addSeamCosts(
-  cut: GridCut,
-  preview: Preview,
-  taker: number,
-  owners: Int32Array,
-  nodes: Int32Array,
-  direction: number,
 ): void {
-  const layer = preview.layers[taker];
-  const [dx, dy] = direction === RIGHT ? [1, 0] : [0, 1];
-  for (let row = -dy; row < layer.height; row++) {
-    for (let column = -dx; column < layer.width; column++) {
-      const here = nodeAt(layer, nodes, column, row);
-      const there = nodeAt(layer, nodes, column + dx, row + dy);
-      if (here === 0 && there === 0) continue;
-      const x = canvasColumn(preview, layer.x + column);
-      const nextX = canvasColumn(preview, layer.x + column + dx);
-      const y = layer.y + row;
-      if (x < 0 || nextX < 0 || y < 0 || y + dy === preview.height) continue;
-      const a = owners[y * preview.width + x];
-      const b = owners[(y + dy) * preview.width + nextX];
-      if (a < 0 || b < 0 || (a === b && here === there)) continue;
-
-      const kept = stepCost(preview, a, b, x, y, nextX, y + dy);
-      if (here === there) {
-        cut.bias[here] -= kept;
-        continue;
-      }
-      const hereTaken = stepCost(preview, taker, b, x, y, nextX, y + dy);
-      const thereTaken = a === b ? hereTaken : stepCost(preview, a, taker, x, y, nextX, y + dy);
-      if (there === 0) cut.bias[here] += hereTaken - kept;
-      else if (here === 0) cut.bias[there] += thereTaken - kept;
-      else {
-        // The saving of an old seam is split between both pixels so that no capacity is negative.
-        const savedThere = Math.max(0, kept - thereTaken);
-        const savedHere = kept - savedThere;
-        cut.bias[here] -= savedHere;
-        cut.bias[there] -= savedThere;
-        cut.capacity[4 * here + direction] += thereTaken - savedHere;
-        cut.capacity[4 * there + (direction ^ 1)] += Math.max(0, hereTaken - savedThere);
+  const { level, reach } = move;
+  for (let i = stride; i < owners.length - stride; i++) {
+    if (owners[i] !== taker) continue;
+    if (
+      owners[i - 1] === taker &&
+      owners[i + 1] === taker &&
+      owners[i - stride] === taker &&
+      owners[i + stride] === taker
+    )
+      continue;
+    const column = (((i % stride) - 1) >> level) + 1;
+    const row = ((((i / stride) | 0) - 1) >> level) + 1;
+    for (let y = Math.max(row - reach, 0); y <= Math.min(row + reach, blocks.height - 1); y++) {
+      for (let x = Math.max(column - reach, 0); x <= Math.min(column + reach, blocks.width - 1); x++) {
+        open[y * blocks.width + x] = 1;
       }
     }
   }
 }
 
-function stepCost(preview: Preview, a: number, b: number, x: number, y: number, nextX: number, nextY: number): number {
-  return CAPACITY_SCALE * (seamCost(preview, a, b, x, y) + seamCost(preview, a, b, nextX, nextY));
+/** Enters every pair of neighbouring pixels between which a seam may appear or vanish. */
+function addSeamCosts(graph: Graph): void {
+  const { stride, owners, nodes } = graph;
+  for (let i = 0; i < nodes.length - stride; i++) {
+    const node = nodes[i];
+    if (node !== nodes[i + 1] || (node !== 0 && owners[i] !== owners[i + 1])) addPair(graph, i, 1, 0);
+    if (node !== nodes[i + stride] || (node !== 0 && owners[i] !== owners[i + stride])) addPair(graph, i, 0, 1);
+  }
 }
 
-function nodeAt({ width, height }: Layer, nodes: Int32Array, column: number, row: number): number {
-  return column < 0 || row < 0 || column >= width || row >= height ? 0 : nodes[row * width + column];
+function addPair({ preview, taker, cut, stride, owners, nodes }: Graph, i: number, dx: number, dy: number): void {
+  const j = i + dx + dy * stride;
+  const a = owners[i];
+  const b = owners[j];
+  if (a < 0 || b < 0) return;
+  const x = preview.layers[taker].x + (i % stride) - 1;
+  const y = preview.layers[taker].y + ((i / stride) | 0) - 1;
+  const kept = stepCost(preview, a, b, x, y, dx, dy);
+  const here = nodes[i];
+  const there = nodes[j];
+  if (here === there) {
+    cut.bias[here] -= kept;
+    return;
+  }
+  const hereTaken = stepCost(preview, taker, b, x, y, dx, dy);
+  const thereTaken = a === b ? hereTaken : stepCost(preview, a, taker, x, y, dx, dy);
+  if (there === 0) cut.bias[here] += hereTaken - kept;
+  else if (here === 0) cut.bias[there] += thereTaken - kept;
+  else {
+    // The saving of an old seam is split between both pixels so that no capacity is negative.
+    const savedThere = Math.max(0, kept - thereTaken);
+    const savedHere = kept - savedThere;
+    const direction = dx === 1 ? RIGHT : DOWN;
+    cut.bias[here] -= savedHere;
+    cut.bias[there] -= savedThere;
+    cut.capacity[4 * here + direction] += thereTaken - savedHere;
+    cut.capacity[4 * there + (direction ^ 1)] += Math.max(0, hereTaken - savedThere);
+  }
 }
 
-/** −1 off the canvas. */
-function canvasColumn({ width, wraps }: Preview, x: number): number {
-  if (x >= 0 && x < width) return x;
-  return wraps ? wrapColumn(x, width) : -1;
+/** The cost of a seam between two layers that runs between pixel (x, y) and the next. */
+function stepCost(preview: Preview, a: number, b: number, x: number, y: number, dx: number, dy: number): number {
+  if (a === b) return 0;
+  const { width } = preview;
+  const here = seamCost(preview, a, b, wrapColumn(x, width), y);
+  return CAPACITY_SCALE * (here + seamCost(preview, a, b, wrapColumn(x + dx, width), y + dy));
 }

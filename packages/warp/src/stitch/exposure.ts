@@ -1,4 +1,5 @@
-import { NormalEquations, centreOf, type Frame, type Point } from '@rollstitch/core';
+import { NormalEquations } from '@rollstitch/core';
+import { squaredRadius } from './footprint.ts';
 import { indexIn, type ExposureCompensator, type Gain, type Layer, type Preview } from './preview.ts';
 
 /** Options of {@link matchExposure}. */
@@ -21,7 +22,7 @@ interface Sighting {
 type Link = readonly [Sighting, Sighting];
 
 const BRIGHTNESS = 3;
-const SAMPLES_PER_LAYER = 600;
+const SAMPLES_PER_LAYER = 400;
 /** The pull of each gain toward 1, against a whole frame of overlap. It keeps errors from adding up along a sweep. */
 const GAIN_PULL = 0.001;
 const VIGNETTING_PULL = 0.0001;
@@ -46,7 +47,7 @@ export function matchExposure({ vignetting = true }: MatchExposureOptions = {}):
     return preview.layers.map(({ frame }, layer): Gain => {
       const [red, green, blue] = tints.map((tint) => Math.exp(brightness[layer] + tint[layer]));
       return (point) => {
-        const radius2 = radius2Of(frame, point);
+        const radius2 = squaredRadius(frame, point);
         const lift = Math.exp(radius2 * (square + radius2 * fourth));
         return [lift * red, lift * green, lift * blue];
       };
@@ -125,12 +126,7 @@ function sightingAt(layer: Layer, index: number, i: number): Sighting | undefine
   return {
     layer: index,
     logs: [red, green, blue, mean].map((level) => Math.log(level + 1)),
-    radius2: radius2Of(layer.frame, layer.toFrame(point)),
+    radius2: squaredRadius(layer.frame, layer.toFrame(point)),
     trust: Math.min(1, (mean / 100) ** 2) / (1 + ((brightest - darkest) / 30) ** 2),
   };
-}
-
-function radius2Of(frame: Frame, { x, y }: Point): number {
-  const centre = centreOf(frame);
-  return (4 * ((x - centre.x) ** 2 + (y - centre.y) ** 2)) / (frame.width ** 2 + frame.height ** 2);
 }

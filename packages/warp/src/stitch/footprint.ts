@@ -1,4 +1,13 @@
-import { centreOf, clamp, contains, outlineOf, type Placement, type Rect, type Size } from '@rollstitch/core';
+import {
+  centreOf,
+  clamp,
+  contains,
+  outlineOf,
+  type Placement,
+  type Point,
+  type Rect,
+  type Size,
+} from '@rollstitch/core';
 import { wrapColumn } from './preview.ts';
 
 const OUTLINE_POINTS_PER_SIDE = 32;
@@ -35,6 +44,11 @@ export function magnificationOf({ frame, warp }: Placement): number {
     { x, y: y + 1 },
   ].map(warp.forward);
   return Math.sqrt(Math.abs((right.x - here.x) * (below.y - here.y) - (right.y - here.y) * (below.x - here.x))) || 1;
+}
+
+/** The squared distance of a point from a frame's centre: 1 at its corners. */
+export function squaredRadius({ width, height }: Size, { x, y }: Point): number {
+  return ((2 * x + 1 - width) ** 2 + (2 * y + 1 - height) ** 2) / (width ** 2 + height ** 2);
 }
 
 function spanOf(positions: readonly number[], length: number): [start: number, length: number] {

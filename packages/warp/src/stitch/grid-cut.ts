@@ -1,9 +1,14 @@
-/** Directions from a node. The opposite of a direction is `direction ^ 1`. */
-export const [RIGHT, LEFT, DOWN, UP] = [0, 1, 2, 3];
+/** A direction from a node. Its opposite is `direction ^ 1`. */
+export const RIGHT = 0;
+/** A direction from a node. */
+export const DOWN = 2;
 
-const [FREE, SOURCE, SINK] = [0, 1, 2];
+const FREE = 0;
+const SOURCE = 1;
+const SINK = 2;
 /** In place of the direction to a parent. */
-const [TERMINAL, ORPHAN] = [4, 5];
+const TERMINAL = 4;
+const ORPHAN = 5;
 
 /**
  * The minimum cut of a four-connected grid by the search trees of Boykov and Kolmogorov (2004).

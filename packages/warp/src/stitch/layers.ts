@@ -29,10 +29,17 @@ export function previewSize(layout: Layout): Size {
   return { width: step * Math.ceil((scale * width) / step), height: Math.ceil(scale * height) };
 }
 
-/** Draws a placed frame on the preview's canvas. */
-export function drawLayer(picture: Picture, { frame, warp }: Placement, layout: Layout, canvas: Size): Layer {
+/** A placement of a layout, moved to the canvas of its preview. */
+export function onPreview({ frame, warp }: Placement, layout: Layout, canvas: Size): Placement {
+  // The preview needs no mesh that is exact to a fiftieth of its pixels, only one that follows a warp's local detail.
   const detailPx = clamp(((warp.detailPx ?? Infinity) * canvas.width) / layout.width, 4, 8);
-  const placement = { frame, warp: { ...composeWarps(warp, stretchWarp(layout, canvas)), detailPx } };
+  return { frame, warp: { ...composeWarps(warp, stretchWarp(layout, canvas)), detailPx } };
+}
+
+/** Draws a placed frame on the preview's canvas. */
+export function drawLayer(picture: Picture, placed: Placement, layout: Layout, canvas: Size): Layer {
+  const { frame } = placed;
+  const placement = onPreview(placed, layout, canvas);
   const box = footprintOf(placement, canvas, wrapsRound(layout));
   const source = toRgba(shrinkToCanvas(picture, placement));
   const mesh = sampleWarp(warpFrom(source, placement), box, source);

@@ -20,8 +20,8 @@ export function cutMosaic(preview: Preview, seams: Int32Array, size: Size): Mosa
   const weights = preview.layers.map((layer, index) => {
     const owned = new Float32Array(layer.depth.length);
     const colours = new Int32Array(layer.pixels.buffer, layer.pixels.byteOffset, owned.length);
-    for (const { start, end, toCanvas } of runsOf(layer, preview.width)) {
-      const toMosaic = toCanvas + (layer.y + Math.floor(start / layer.width)) * (size.width - preview.width);
+    for (const { row, start, end, toCanvas } of runsOf(layer, preview.width)) {
+      const toMosaic = toCanvas + (layer.y + row) * (size.width - preview.width);
       for (let i = start; i < end; i++) {
         if (seams[i + toCanvas] !== index) continue;
         owned[i] = 1;

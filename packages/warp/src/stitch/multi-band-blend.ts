@@ -76,8 +76,8 @@ function differenceOf(
   const level = createLevel(kernel, box);
   const owned = new Uint8Array(box.width * box.height);
   const differences = kernel.floats(level.address, 4 * owned.length);
-  for (const { start, end, toCanvas } of runsOf(box, mosaic.width)) {
-    const y = box.y + Math.floor(start / box.width);
+  for (const { row, start, end, toCanvas } of runsOf(box, mosaic.width)) {
+    const y = box.y + row;
     for (let at = start, x = (start + toCanvas) % mosaic.width; at < end; at++, x++) {
       owned[at] = Number(mosaic.owners[at + toCanvas] === index);
       const i = owned[at] || x >= preview.width ? -1 : indexIn(layer, preview.width, x, y);

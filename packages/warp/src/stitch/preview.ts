@@ -41,7 +41,7 @@ export type Blender = (preview: Preview, owners: Int32Array) => Blend;
 
 /** A column of a canvas that may wrap, brought into its range. */
 export function wrapColumn(column: number, width: number): number {
-  return ((column % width) + width) % width;
+  return column >= 0 && column < width ? column : ((column % width) + width) % width;
 }
 
 /** The position of a canvas pixel among the pixels of a layer, or −1 if it lies outside the layer's box. */
@@ -53,6 +53,8 @@ export function indexIn(layer: Rect, canvasWidth: number, x: number, y: number):
 
 /** Consecutive pixels of a layer that are consecutive on the canvas too. */
 export interface Run {
+  /** Counted from the top of the layer's box. */
+  readonly row: number;
   /** The first one's position among the layer's pixels. */
   readonly start: number;
   readonly end: number;
@@ -66,8 +68,8 @@ export function runsOf({ x, y, width, height }: Rect, canvasWidth: number): Run[
   const runs: Run[] = [];
   for (let row = 0, start = 0; row < height; row++, start += width) {
     const toCanvas = (y + row) * canvasWidth + x - start;
-    runs.push({ start, end: start + inside, toCanvas });
-    if (inside < width) runs.push({ start: start + inside, end: start + width, toCanvas: toCanvas - canvasWidth });
+    runs.push({ row, start, end: start + inside, toCanvas });
+    if (inside < width) runs.push({ row, start: start + inside, end: start + width, toCanvas: toCanvas - canvasWidth });
   }
   return runs;
 }

@@ -11,6 +11,7 @@ import { multiBandBlend } from './multi-band-blend.ts';
 import type { Blend, Blender, ExposureCompensator, Gain, Layer, Preview, SeamFinder } from './preview.ts';
 import { graphCutSeams } from './seams.ts';
 import { Sources, warpFrom } from './source.ts';
+import { trimCanvas } from './trim.ts';
 
 /** Options of {@link stitch}. */
 export interface StitchOptions extends Reporting {
@@ -55,12 +56,8 @@ export function stitch({
   return createStage(async function* (layouts, signal) {
     for await (const layout of layouts) {
       checkLayout(layout);
-      const whole = await composite(
-        fitCanvas(layout, limits, reporting),
-        { exposure, seams, blend },
-        reporting,
-        signal,
-      );
+      const fitted = fitCanvas(layout, limits, reporting);
+      const whole = await composite(crop ? trimCanvas(fitted) : fitted, { exposure, seams, blend }, reporting, signal);
       yield crop ? cropPanorama(whole, reporting) : whole;
     }
   });
