@@ -1,7 +1,17 @@
 import { Kernel } from '@rollstitch/core';
 import { KERNELS } from './generated/kernels.ts';
 
-type Procedure = 'smoothBytes' | 'halve' | 'cornerStrengths' | 'searchLevel';
+type Procedure =
+  | 'smoothBytes'
+  | 'halve'
+  | 'cornerStrengths'
+  | 'searchLevel'
+  | 'setGuess'
+  | 'searchPatches'
+  | 'densify'
+  | 'refineField'
+  | 'writeFlow'
+  | 'setParam';
 type Measure = 'trackForward' | 'trackBack';
 
 /** This package's kernels. Their arguments are documented in `assembly/`. */
