@@ -3,7 +3,7 @@ import { mergeAll, of, type Observable } from 'rxjs';
 import { chooseFiles, type Candidate } from '../shared/choose-files.ts';
 import { listNames, unreadable } from '../shared/errors.ts';
 import { HEAD_BYTES, kindOf } from '../shared/file-kinds.ts';
-import { naturalOrder } from '../shared/file-names.ts';
+import { isClutter, naturalOrder } from '../shared/file-names.ts';
 import { createImageFrames } from '../shared/image-frames.ts';
 import { checkReadOptions, type ReadOptions } from '../shared/read-options.ts';
 import { createVideoFrames } from '../shared/video-frames.ts';
@@ -30,7 +30,8 @@ export function readFrames(files: readonly File[], options: ReadOptions = {}): O
 }
 
 async function openFrames(given: readonly File[], options: ReadOptions, signal: AbortSignal): Promise<Frame[]> {
-  const candidates = await Promise.all(given.toSorted((a, b) => naturalOrder(a.name, b.name)).map(identify));
+  const wanted = given.filter(({ name }) => given.length === 1 || !isClutter(name));
+  const candidates = await Promise.all(wanted.sort((a, b) => naturalOrder(a.name, b.name)).map(identify));
   const { kind, files } = chooseFiles(
     listNames(candidates.map(({ name }) => name)) || 'the folder',
     candidates,

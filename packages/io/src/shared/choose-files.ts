@@ -1,7 +1,7 @@
 import type { Reporting } from '@rollstitch/core';
 import { listNames, unreadable } from './errors.ts';
 import { isImage, type FileKind } from './file-kinds.ts';
-import { hasImageExtension, isCameraRaw, isClutter } from './file-names.ts';
+import { hasImageExtension, isCameraRaw, isClutter, isThumbnail } from './file-names.ts';
 
 /** A file that may be footage. */
 export interface Candidate {
@@ -18,7 +18,7 @@ export interface Choice<File> {
 }
 
 /**
- * Picks the footage from the files that a user brought: all the images, or else the one video.
+ * Picks the footage from the files that a user brought: the images, or else the one video.
  * @param name What the files are called together, for messages.
  */
 export function chooseFiles<File extends Candidate>(
@@ -31,18 +31,35 @@ export function chooseFiles<File extends Candidate>(
     checkContent(only);
     return { kind: isImage(only.kind) ? 'images' : 'video', files: candidates };
   }
+  const considered = withoutThumbnails(candidates);
+  const choice = choose(name, considered);
+  const chosen = new Set(choice.files);
+  const others = considered.filter((file) => !chosen.has(file)).map((file) => file.name);
+  if (others.length > 0) onWarning?.(`Read the ${choice.kind} and left out ${listNames(others)}.`);
+  return choice;
+}
+
+/** A name alone makes no thumbnail: there must be footage beside it. */
+function withoutThumbnails<File extends Candidate>(files: readonly File[]): readonly File[] {
+  const others = files.filter((file) => !isThumbnail(file.name));
+  return others.some(({ kind }) => kind === 'video' || isImage(kind)) ? others : files;
+}
+
+function choose<File extends Candidate>(name: string, candidates: readonly File[]): Choice<File> {
   const files = candidates.filter((file) => !isClutter(file.name) && !isCameraRaw(file.name));
-  // A broken image is a hole in the footage, which must not go unnoticed as clutter does.
+  // A broken image is a hole in the footage, which must not go unnoticed.
   files.filter((file) => hasImageExtension(file.name)).forEach(checkContent);
   const images = files.filter((file) => isImage(file.kind));
   const videos = files.filter((file) => file.kind === 'video');
-  const videoNames = listNames(videos.map((file) => file.name));
-  if (images.length > 0) {
-    if (videos.length > 0) onWarning?.(`Read the images and left out the video beside them: ${videoNames}.`);
-    return { kind: 'images', files: images };
-  }
+  // One image beside a video is its poster; videos beside several images are those of Live Photos.
+  if (images.length > (videos.length > 0 ? 1 : 0)) return { kind: 'images', files: images };
   if (videos.length === 1) return { kind: 'video', files: videos };
-  if (videos.length > 1) throw unreadable(name, `there are several videos (${videoNames}). Give one at a time`);
+  if (videos.length > 1) {
+    throw unreadable(
+      name,
+      `there are several videos (${listNames(videos.map((file) => file.name))}). Give one at a time`,
+    );
+  }
   if (candidates.some((file) => isCameraRaw(file.name))) {
     throw unreadable(name, 'camera raw files are not supported. Export them as JPEG or TIFF first');
   }

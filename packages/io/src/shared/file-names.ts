@@ -1,10 +1,5 @@
-/** What cameras, photo managers and file browsers leave beside pictures. Thumbnails hold real images. */
-const CLUTTER = [
-  /^\./,
-  /\.(xmp|aae|pp3|dop|json|xml|txt|md|csv|log|srt|ini|db|thm|lrv|lrf)$/i,
-  /(^|[._ -])thumb(nail)?s?([._ -]|\d)/i,
-  /^(folder|albumart.*)\.jpg$/i,
-];
+const HIDDEN_OR_SIDECAR = /^\.|\.(xmp|aae|pp3|dop|json|xml|txt|md|csv|log|srt|ini|db|thm|lrv|lrf)$/i;
+const THUMBNAIL = /(^|[._ -])thumb(nail)?s?[._ \d-]|^(folder|albumart.*)\.jpg$/i;
 const CAMERA_RAW = /\.(dng|cr[23w]|nef|nrw|arw|sr[2fw]|orf|rw2|raf|pef|3fr|iiq|gpr)$/i;
 const IMAGE_EXTENSION = /\.(jpe?g|png|webp|tiff?|avif|hei[cf])$/i;
 
@@ -16,10 +11,14 @@ export function naturalOrder(a: string, b: string): number {
   return collator.compare(a, b) || Number(a > b) - Number(a < b);
 }
 
-/** Whether a path names a hidden file, a sidecar or a thumbnail. */
+/** Whether a path names what cameras, photo managers and file browsers leave beside pictures. */
 export function isClutter(path: string): boolean {
-  const name = path.slice(path.search(/[^/\\]*$/));
-  return CLUTTER.some((pattern) => pattern.test(name));
+  return HIDDEN_OR_SIDECAR.test(fileNameOf(path));
+}
+
+/** Whether a path looks like that of a thumbnail. A photo of Tom's Thumb does too. */
+export function isThumbnail(path: string): boolean {
+  return THUMBNAIL.test(fileNameOf(path));
 }
 
 /** Whether a path names a camera's raw file. Most look like TIFF inside, and would be read as their tiny preview. */
@@ -30,4 +29,8 @@ export function isCameraRaw(path: string): boolean {
 /** Whether a path claims to be an image. */
 export function hasImageExtension(path: string): boolean {
   return IMAGE_EXTENSION.test(path);
+}
+
+function fileNameOf(path: string): string {
+  return path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
 }

@@ -1,6 +1,6 @@
 import { RollstitchError, type Footage, type Frame, type Oriented, type RgbaPicture } from '@rollstitch/core';
 import { checkFrameCount, checkPixels } from './limits.ts';
-import { NearbyCache } from './nearby-cache.ts';
+import { RecentFrames } from './recent-frames.ts';
 import type { ReadOptions } from './read-options.ts';
 import { loadBySignal, type Session } from './sessions.ts';
 
@@ -63,7 +63,7 @@ export async function createImageFrames<File>(
 /** Remembers a few images, and decodes one ahead of a caller that takes them in order. */
 function openSession(images: readonly ImageDescription[]): Session<RgbaPicture> {
   const mostPixels = images.reduce((most, { width, height }) => Math.max(most, width * height), 0);
-  const cache = new NearbyCache<Promise<RgbaPicture>>(4 * mostPixels);
+  const cache = new RecentFrames<Promise<RgbaPicture>>(4 * mostPixels);
   const start = (index: number): Promise<RgbaPicture> => {
     const picture = cache.get(index) ?? images[index].decode();
     cache.set(index, picture);

@@ -1,5 +1,5 @@
 import type { YuvPicture } from '@rollstitch/core';
-import { NearbyCache } from './nearby-cache.ts';
+import { RecentFrames } from './recent-frames.ts';
 import type { Session } from './sessions.ts';
 
 /** How many frames before a wanted one are kept on the way to it, in case they are wanted next. */
@@ -39,7 +39,7 @@ export interface CursorSource {
 export class VideoCursor implements Session<YuvPicture> {
   readonly #source: CursorSource;
   readonly #signal: AbortSignal;
-  readonly #cache: NearbyCache<YuvPicture>;
+  readonly #cache: RecentFrames<YuvPicture>;
   #decoder: VideoDecoder | undefined;
   /** The decoder's next frame, already under way. */
   #ahead: Promise<DecodedFrame | undefined> | undefined;
@@ -50,7 +50,7 @@ export class VideoCursor implements Session<YuvPicture> {
   constructor(source: CursorSource, signal: AbortSignal) {
     this.#source = source;
     this.#signal = signal;
-    this.#cache = new NearbyCache(source.frameBytes);
+    this.#cache = new RecentFrames(source.frameBytes);
   }
 
   async load(index: number): Promise<YuvPicture> {

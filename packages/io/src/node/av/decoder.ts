@@ -4,7 +4,7 @@ import type { CodecContext, FormatContext, Frame } from 'node-av/lib';
 import { availableParallelism } from 'node:os';
 import type { DecodedFrame, VideoDecoder } from '../../shared/video-cursor.ts';
 import type { LoadedColour } from './colour.ts';
-import { openCodec, openContainer, readOnly } from './demuxer.ts';
+import { completeTimes, openCodec, openContainer, readOnly } from './demuxer.ts';
 import { createAvFrame, createPacket, ticksOf } from './library.ts';
 import type { PacketEntry, PacketTable } from './packet-table.ts';
 import { PictureConverter } from './picture-converter.ts';
@@ -115,6 +115,7 @@ export class AvDecoder implements VideoDecoder {
       this.#packet.unref();
       if (this.#container.readFrameSync(this.#packet) < 0) return false;
     } while (this.#packet.streamIndex !== this.#track.streamIndex || this.#packet.size === 0);
+    completeTimes(this.#packet, this.#container.streams[this.#track.streamIndex]);
     return true;
   }
 

@@ -1,6 +1,6 @@
 import { RollstitchError } from '@rollstitch/core';
-import { AVDISCARD_ALL, AVMEDIA_TYPE_VIDEO } from 'node-av/constants';
-import { Codec, CodecContext, FormatContext, type Stream } from 'node-av/lib';
+import { AV_NOPTS_VALUE, AVDISCARD_ALL, AVMEDIA_TYPE_VIDEO } from 'node-av/constants';
+import { Codec, CodecContext, FormatContext, type Packet, type Stream } from 'node-av/lib';
 import { DAMAGED_CONTAINER, unreadable } from '../../shared/errors.ts';
 import { checkPixels } from '../../shared/limits.ts';
 import { sniff } from '../find-files.ts';
@@ -10,7 +10,6 @@ import { check, withOptions } from './library.ts';
 const OPENING = {
   protocol_whitelist: 'file',
   format_whitelist: 'mov,matroska,avi,mpegts,mpeg,flv,asf,ogg,mxf,dv,nut,ivf,h264,hevc,yuv4mpegpipe',
-  fflags: '+genpts',
 };
 
 /** Opens a video file, which the caller closes with `closeInput`. */
@@ -38,6 +37,11 @@ export async function openContainer(path: string): Promise<FormatContext> {
 /** Has the container skip the data of all other streams. */
 export function readOnly(container: FormatContext, indices: readonly number[]): void {
   for (const stream of container.streams) if (!indices.includes(stream.index)) stream.discard = AVDISCARD_ALL;
+}
+
+/** AVI has only decoding times. They are also the presentation times of a stream that reorders no frames. */
+export function completeTimes(packet: Packet, stream: Stream): void {
+  if (packet.pts === AV_NOPTS_VALUE && stream.codecpar.videoDelay === 0) packet.pts = packet.dts;
 }
 
 /** An open decoder for a stream, which the caller frees with `freeContext`. */

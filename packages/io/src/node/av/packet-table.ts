@@ -3,6 +3,7 @@ import { AV_PKT_FLAG_CORRUPT, AV_PKT_FLAG_DISCARD } from 'node-av/constants';
 import type { FormatContext, Stream } from 'node-av/lib';
 import { setImmediate } from 'node:timers/promises';
 import { LENGTH_TOLERANCE } from '../../shared/video-frames.ts';
+import { completeTimes } from './demuxer.ts';
 import { createPacket, ticksOf } from './library.ts';
 
 /** No codec shows a frame further than this from its place in decoding order. */
@@ -20,7 +21,7 @@ export interface PacketEntry {
 /** The frames that a stream's decoder will give, in the order in which it gives them. */
 export interface PacketTable {
   readonly entries: readonly PacketEntry[];
-  /** Whether a decoded frame's `pts` tells which it is. If not, as for H.264 in AVI, frames are counted from the start. */
+  /** Whether a decoded frame's `pts` tells which it is. If not, as with B-frames in AVI, frames are counted from the start. */
   readonly isTimed: boolean;
   readonly isCutOff: boolean;
 }
@@ -55,6 +56,7 @@ async function scan(
   try {
     for (let count = 1; container.readFrameSync(packet) >= 0; count++) {
       const { streamIndex, isKeyframe: isKey } = packet;
+      if (streamIndex === stream.index) completeTimes(packet, stream);
       const [pts, dts, duration] = [packet.pts, packet.dts, packet.duration].map(ticksOf);
       ends[streamIndex] = Math.max(ends[streamIndex] ?? 0, (pts || dts || 0) + duration);
       // An edit list marks the packets that are decoded only for others' sake.

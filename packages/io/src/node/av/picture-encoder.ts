@@ -8,8 +8,12 @@ import { writeOrientation } from './display-matrix.ts';
 import { FilterChain } from './filter-chain.ts';
 import type { Encoder, Muxer } from './muxer.ts';
 
-/** x264's output depends on its number of threads, so that is fixed rather than taken from the machine. */
-const H264 = { preset: 'veryfast', crf: 18, threads: 4 };
+/**
+ * As faithful as x264's `veryfast` at CRF 18 in about half the time, for a larger file. Without B-frames few pictures
+ * wait in memory, and uneven timestamps survive in every container. x264's output depends on its number of threads,
+ * so that is fixed rather than taken from the machine.
+ */
+const H264 = { preset: 'superfast', crf: 17, bf: 0, mbtree: 1, 'rc-lookahead': 4, weightp: 0, threads: 4 };
 const VP9 = { deadline: 'realtime', 'cpu-used': 6, crf: 18, b: 0, 'row-mt': 1, threads: 4 };
 
 /** The stream that a {@link PictureEncoder} makes. */
@@ -51,8 +55,8 @@ export class PictureEncoder {
       sampleAspectRatio,
       framerate,
       ...stream.tags,
-      // AVI has no timestamps: each tick is a frame, in the order shown.
-      ...(muxer.format === 'avi' ? { timeBase: framerate.inv(), maxBFrames: 0 } : { timeBase: stream.timeBase }),
+      // AVI has no timestamps: each tick is a frame.
+      timeBase: muxer.format === 'avi' ? framerate.inv() : stream.timeBase,
     };
     const encoder = await (isVp9
       ? muxer.addEncoder(av.FF_ENCODER_LIBVPX_VP9, settings, VP9)

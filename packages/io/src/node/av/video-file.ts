@@ -1,8 +1,8 @@
 import { RollstitchError } from '@rollstitch/core';
-import { AV_DISPOSITION_ATTACHED_PIC, AVMEDIA_TYPE_VIDEO } from 'node-av/constants';
+import { AV_DISPOSITION_ATTACHED_PIC, AVMEDIA_TYPE_AUDIO, AVMEDIA_TYPE_VIDEO } from 'node-av/constants';
 import { avGetCodecName, Codec, type FormatContext, type Rational, type Stream } from 'node-av/lib';
 import { resolve } from 'node:path';
-import { detailOf, NO_VIDEO_TRACK, unreadable } from '../../shared/errors.ts';
+import { DAMAGED_CONTAINER, detailOf, NO_VIDEO_TRACK, unreadable } from '../../shared/errors.ts';
 import { checkPixels } from '../../shared/limits.ts';
 import type { ReadOptions } from '../../shared/read-options.ts';
 import type { VideoDescription } from '../../shared/video-frames.ts';
@@ -19,6 +19,7 @@ export interface VideoFile extends VideoDescription, Pick<VideoTrack, 'path' | '
   readonly timeBase: Rational;
   /** The container's clock at time 0, in seconds. */
   readonly clockStart: number;
+  readonly hasSound: boolean;
   /** The container's tags: when, where and with what it was recorded. */
   readonly metadata: Readonly<Record<string, string>>;
 }
@@ -56,6 +57,7 @@ export async function openVideoFile(
       openDecoder: () => openDecoder(name, { ...track, entries }),
       timeBase,
       clockStart,
+      hasSound: container.streams.some((other) => other.codecpar.codecType === AVMEDIA_TYPE_AUDIO),
       metadata: container.metadata?.getAll() ?? {},
     };
   } finally {
@@ -66,7 +68,7 @@ export async function openVideoFile(
 function videoStreamOf(name: string, container: FormatContext): Stream {
   const stream = container.streams[container.findBestStream(AVMEDIA_TYPE_VIDEO)] as Stream | undefined;
   if (!stream || stream.hasDisposition(AV_DISPOSITION_ATTACHED_PIC)) {
-    throw unreadable(name, NO_VIDEO_TRACK);
+    throw unreadable(name, container.nbStreams === 0 ? DAMAGED_CONTAINER : NO_VIDEO_TRACK);
   }
   const { codecpar } = stream;
   if (!Codec.findDecoder(codecpar.codecId)) {

@@ -92,7 +92,7 @@ export class VideoWriter {
           'cannot play. WebM holds any size.',
       );
     }
-    this.#sound = source && (await Sound.open(source));
+    if (source?.hasSound) this.#sound = await Sound.open(source);
     await this.#sound?.addTracks(muxer, timeline.start, this.#reporting);
     await muxer.start(source?.metadata ?? {});
     return { shape, timeline };

@@ -5,8 +5,8 @@ const MOST_FRAMES = 8;
 const FEWEST_FRAMES = 2;
 const BUDGET_BYTES = 256 * 2 ** 20;
 
-/** Remembers a few frames by index, and forgets the one farthest from the latest. */
-export class NearbyCache<Value> {
+/** Remembers a few frames by index, and forgets the one that has gone unused for longest. */
+export class RecentFrames<Value> {
   readonly capacity: number;
   readonly #values = new Map<number, Value>();
 
@@ -15,14 +15,17 @@ export class NearbyCache<Value> {
   }
 
   get(index: number): Value | undefined {
-    return this.#values.get(index);
+    const value = this.#values.get(index);
+    if (value !== undefined) this.set(index, value);
+    return value;
   }
 
   set(index: number, value: Value): void {
+    // A Map keeps its keys in the order in which they were added.
+    this.#values.delete(index);
     this.#values.set(index, value);
-    if (this.#values.size <= this.capacity) return;
-    const farthest = [...this.#values.keys()].reduce((a, b) => (Math.abs(b - index) > Math.abs(a - index) ? b : a));
-    this.#values.delete(farthest);
+    const [oldest] = this.#values.keys();
+    if (this.#values.size > this.capacity) this.#values.delete(oldest);
   }
 
   clear(): void {

@@ -1,0 +1,89 @@
+import { createRgba } from '@rollstitch/core';
+import { lastValueFrom, NEVER, of } from 'rxjs';
+import sharp from 'sharp';
+import { encodeImage } from './encode-image.ts';
+import { failure, newPath, read } from './folder.fixture.ts';
+import { card, cardImage, pixelsOf, quarterError, save } from './image.fixture.ts';
+import { writePanorama } from './write-panorama.ts';
+
+const SPHERE = { kind: 'spherical', radiusPx: 100, horizonY: 9.5, wraps: false };
+
+function panoramaOf(picture, projection = { kind: 'plane' }, placements = []) {
+  return { picture, layout: { width: picture.width, height: picture.height, placements, projection } };
+}
+
+async function gpanoOf(path) {
+  const { xmpAsString = '' } = await sharp(path).metadata();
+  return Object.fromEntries([...xmpAsString.matchAll(/<GPano:(\w+)>([^<]*)/g)].map(([, name, value]) => [name, value]));
+}
+
+it.each([
+  ['pano.JPG', 'jpeg'],
+  ['pano.png', 'png'],
+  ['pano.webp', 'webp'],
+  ['pano.tif', 'tiff'],
+  ['pano.avif', 'heif'],
+])('saves %s with its place on the sphere', async (name, format) => {
+  const [path, panorama] = [newPath(name), panoramaOf(card(), SPHERE)];
+  expect(await lastValueFrom(of(panorama).pipe(writePanorama(path)))).toBe(panorama);
+  expect(await sharp(path).metadata()).toMatchObject({ format, width: 64, height: 48, hasAlpha: false });
+  expect(quarterError(await pixelsOf((await read(path)).frames[0]))).toBeLessThan(4);
+  // The sphere is 628 × 314 pixels with its horizon at 157, and the picture starts 10 rows above that.
+  expect(await gpanoOf(path)).toMatchObject({
+    ProjectionType: 'equirectangular',
+    FullPanoWidthPixels: '628',
+    FullPanoHeightPixels: '314',
+    CroppedAreaImageWidthPixels: '64',
+    CroppedAreaImageHeightPixels: '48',
+    CroppedAreaLeftPixels: '282',
+    CroppedAreaTopPixels: '147',
+  });
+});
+
+it('leaves other projections untagged', async () => {
+  const path = newPath('pano.jpg');
+  await lastValueFrom(of(panoramaOf(card(), { ...SPHERE, kind: 'cylindrical' })).pipe(writePanorama(path)));
+  expect(await gpanoOf(path)).toEqual({});
+});
+
+it('scales a full circle to what WebP holds, tags and all, with a warning', async () => {
+  const [path, warnings] = [newPath('pano.webp'), []];
+  const panorama = panoramaOf(card(32_766, 8), {
+    ...SPHERE,
+    radiusPx: 32_766 / (2 * Math.PI),
+    horizonY: 3.5,
+    wraps: true,
+  });
+  await lastValueFrom(of(panorama).pipe(writePanorama(path, { onWarning: (message) => warnings.push(message) })));
+  expect(await sharp(path).metadata()).toMatchObject({ width: 16_383, height: 4 });
+  expect(await gpanoOf(path)).toMatchObject({ FullPanoWidthPixels: '16383', CroppedAreaTopPixels: '4094' });
+  expect(warnings).toEqual([expect.stringContaining('scaled from 32766×8 to 16383×4')]);
+});
+
+it('checks its path before a panorama arrives', async () => {
+  await expect(lastValueFrom(NEVER.pipe(writePanorama(newPath('pano.bmp'))))).rejects.toEqual(
+    failure('invalid-option', /\.jpg.*pano\.bmp/),
+  );
+});
+
+it('never overwrites a photo that it was made from', async () => {
+  const path = await save('1.jpg', cardImage().jpeg());
+  const panorama = panoramaOf(card(), SPHERE, [{ frame: (await read(path)).frames[0] }]);
+  await expect(lastValueFrom(of(panorama).pipe(writePanorama(path, { force: true })))).rejects.toEqual(
+    failure('unwritable-output', /it is an input/),
+  );
+});
+
+it('keeps transparency, which JPEG shows as black', async () => {
+  const picture = createRgba({ width: 8, height: 8 });
+  picture.data.forEach((_, i) => (picture.data[i] = i % 4 === 3 ? 0 : 200));
+  const decoded = async (format) => [
+    ...(
+      await sharp(await encodeImage(picture, format))
+        .raw()
+        .toBuffer()
+    ).subarray(0, 4),
+  ];
+  expect(await decoded('png')).toEqual([200, 200, 200, 0]);
+  expect(await decoded('jpeg')).toEqual([0, 0, 0, 0]);
+});
