@@ -37,7 +37,7 @@ export function onPreview({ frame, warp }: Placement, layout: Layout, canvas: Si
 }
 
 /** Draws a placed frame on the preview's canvas. */
-export function drawLayer(picture: Picture, placed: Placement, layout: Layout, canvas: Size): Layer {
+export function drawLayer(picture: Picture, placed: Placement, layout: Layout, canvas: Size): Omit<Layer, 'pinned'> {
   const { frame } = placed;
   const placement = onPreview(placed, layout, canvas);
   const box = footprintOf(placement, canvas, wrapsRound(layout));

@@ -3,6 +3,8 @@ import type { Frame, Point, PointMap, Rect, Size } from '@rollstitch/core';
 /** One frame drawn on the preview's canvas, within the box that holds it. */
 export interface Layer extends Rect {
   readonly frame: Frame;
+  /** Whether the user wants this frame to show. */
+  readonly pinned: boolean;
   /** RGBA, row after row of the box. Beyond the frame, its edge continues. */
   readonly pixels: Uint8Array;
   /** How far inside the frame each pixel lies, in the preview's pixels. Negative outside it and where it is clear. */

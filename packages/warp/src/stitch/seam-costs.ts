@@ -8,6 +8,8 @@ const STEP_COST = 6;
 const UNSEEN_DIFFERENCE = 1000;
 /** What a pixel costs at the corner of its frame, over one at the centre, where frames are sharpest. */
 const CORNER_COST = 0.2;
+/** What a pinned frame's pixel earns at its centre. It falls to nothing toward the edge, where seams may still move. */
+const PIN_REWARD = 30;
 /** Within this depth a frame lacks the room to fade out. */
 const EDGE_DEPTH_PX = 2;
 const EDGE_COST = 20;
@@ -15,9 +17,12 @@ const EDGE_COST = 20;
 const SPAN_PX = 16;
 
 /** What it costs to take each pixel from a layer: infinite where the layer has none. */
-export function pixelCosts({ frame, width, height, depth, toFrame }: Layer): Float32Array {
+export function pixelCosts({ frame, pinned, width, height, depth, toFrame }: Layer): Float32Array {
   const costs = new Float32Array(depth.length);
-  const offCentreAt = (x: number, y: number): number => CORNER_COST * (squaredRadius(frame, toFrame({ x, y })) || 1);
+  const offCentreAt = (x: number, y: number): number => {
+    const radius2 = Math.min(squaredRadius(frame, toFrame({ x, y })), 2) || 0;
+    return CORNER_COST * radius2 - (pinned ? PIN_REWARD * Math.max(0, 1 - 2 * radius2) : 0);
+  };
   for (let y = 0, i = 0; y < height; y++) {
     let after = offCentreAt(0, y);
     for (let left = 0; left < width; left += SPAN_PX) {
@@ -25,7 +30,7 @@ export function pixelCosts({ frame, width, height, depth, toFrame }: Layer): Flo
       after = offCentreAt(left + SPAN_PX, y);
       for (let x = 0; x < SPAN_PX && left + x < width; x++, i++) {
         const offCentre = before + ((after - before) * x) / SPAN_PX;
-        costs[i] = depth[i] < 0 ? Infinity : Math.min(offCentre, 1) + EDGE_COST * Math.max(0, EDGE_DEPTH_PX - depth[i]);
+        costs[i] = depth[i] < 0 ? Infinity : offCentre + EDGE_COST * Math.max(0, EDGE_DEPTH_PX - depth[i]);
       }
     }
   }

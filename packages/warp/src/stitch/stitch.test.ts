@@ -85,6 +85,14 @@ test('a passer-by on the middle line is shown whole or not at all, without a glo
   expect(errorOf(await draw(layout, { seams: nearestCentreSeams() }))).toBeGreaterThan(50);
 });
 
+test('a frame that only adds seams is left out, unless it is pinned', async () => {
+  const { placements } = shoot(FRAME, inRow(0, 50, 100), (i) => [waves, grey, waves][i]);
+  const layout = flatLayout(340, 160, placements);
+  expect(worstError((await draw(layout, { exposure: false })).picture, waves)).toBeLessThan(4);
+  const { picture } = await draw(layout, { exposure: false, pin: [1] });
+  expect(worstError(picture, grey, ({ x, y }) => Math.hypot(x - 170, y - 80) < 20)).toBeLessThan(10);
+});
+
 test('a hole in one frame is filled by another, and otherwise stays clear', async () => {
   const inHole = (x, y) => Math.abs(y - 80) < 10 && (Math.abs(x - 40) < 10 || Math.abs(x - 130) < 10);
   const holed: Scene = (x, y) => (inHole(x, y) ? [255, 0, 0, 0] : waves(x, y));

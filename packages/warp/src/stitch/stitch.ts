@@ -17,6 +17,8 @@ import { trimCanvas } from './trim.ts';
 export interface StitchOptions extends Reporting {
   /** Whether to crop to the largest clean rectangle. Otherwise what no frame shows is transparent. Default true. */
   readonly crop?: boolean;
+  /** Indices of frames whose middle must show, even if that takes more seams. Default none. */
+  readonly pin?: readonly number[];
   /** Evens out the frames' brightness, or `false` to leave it. Default `matchExposure()`. */
   readonly exposure?: ExposureCompensator | false;
   /** Decides which frame shows where. Default `graphCutSeams()`. */
@@ -29,7 +31,7 @@ export interface StitchOptions extends Reporting {
   readonly maxSide?: number;
 }
 
-type Parts = Required<Pick<StitchOptions, 'exposure' | 'seams' | 'blend'>>;
+type Parts = Required<Pick<StitchOptions, 'pin' | 'exposure' | 'seams' | 'blend'>>;
 
 /** Four bytes each of more pixels than this do not fit one array in every runtime. */
 const MOST_PIXELS = 500e6;
@@ -43,6 +45,7 @@ const NO_GAIN: Gain = () => [1, 1, 1];
  */
 export function stitch({
   crop = true,
+  pin = [],
   exposure = matchExposure(),
   seams = graphCutSeams(),
   blend = multiBandBlend(),
@@ -52,12 +55,13 @@ export function stitch({
 }: StitchOptions = {}): OperatorFunction<Layout, Panorama> {
   checkRange('maxPixels', maxPixels, 1);
   checkRange('maxSide', maxSide, 1);
+  const parts = { pin, exposure, seams, blend };
   const limits = { maxPixels: Math.min(maxPixels, MOST_PIXELS), maxSide };
   return createStage(async function* (layouts, signal) {
     for await (const layout of layouts) {
       checkLayout(layout);
       const fitted = fitCanvas(layout, limits, reporting);
-      const whole = await composite(crop ? trimCanvas(fitted) : fitted, { exposure, seams, blend }, reporting, signal);
+      const whole = await composite(crop ? trimCanvas(fitted) : fitted, parts, reporting, signal);
       yield crop ? cropPanorama(whole, reporting) : whole;
     }
   });
@@ -79,7 +83,8 @@ async function composite(
   const size = previewSize(layout);
   const layers = new Array<Layer>(order.length);
   for (const i of order) {
-    layers[i] = drawLayer(await sources.borrow(placements[i]), placements[i], layout, size);
+    const layer = drawLayer(await sources.borrow(placements[i]), placements[i], layout, size);
+    layers[i] = { ...layer, pinned: parts.pin.includes(layer.frame.index) };
     onProgress?.({ step: 'blending', done: ++done, total });
   }
   const preview = { ...size, wraps: wrapsRound(layout), layers };
