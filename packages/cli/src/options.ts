@@ -3,7 +3,8 @@ import { Option } from 'commander';
 import { parseInteger, parseReadout, parseTime, type Parser, type TypedReadout } from './values.ts';
 
 /** The names of the pipeline's methods. They are repeated here so that `--help` need not load the methods. */
-export const METHOD_NAMES = ['auto', 'rs-apap', 'rs', 'gs-disc'];
+export const METHOD_NAMES =
+  'auto, rs-apap, rs, rs-constvel, gs-disc, gs-5point, gs-moretrials, gs-diff, apap, mesh, mixture, diffsfm, diffsfm-apap';
 
 /** An option whose value goes through `parse`. */
 export function valueOption<T>(flags: string, description: string, parse: Parser<T>): Option {
@@ -38,7 +39,7 @@ export function outputOptions(placeholder: string, description: string): Option[
 
 /** `--method`. */
 export function methodOption(): Option {
-  return new Option('-m, --method <name>', `${METHOD_NAMES.join(', ')} (default: auto)`);
+  return new Option('-m, --method <name>', `${METHOD_NAMES} (default: auto)`);
 }
 
 /** `--seed`. */

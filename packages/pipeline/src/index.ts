@@ -1,2 +1,7 @@
 export type * from './analysis.ts';
 export type * from './method.ts';
+export { analyzeMotion } from './analyze-motion.ts';
+export { matchFrames } from './match-frames.ts';
+export { makePanorama, type MakePanoramaOptions } from './make-panorama.ts';
+export { findMethod, METHODS } from './methods.ts';
+export { rectifyClip, type RectifyClipOptions } from './rectify-clip.ts';
