@@ -1,4 +1,6 @@
 export { cornerMatcher } from './corner-matcher.ts';
 export { denseFlow } from './dense-flow.ts';
+export { akazeMatcher, orbMatcher, type DescriptorOptions } from './descriptor-matchers.ts';
+export { matchPairs, type MatchPairsOptions } from './match-pairs.ts';
 export { trackCorners, type TrackCornersOptions, type TrackedPair } from './track-corners.ts';
 export type { TrackingOptions } from './tracking/track-pictures.ts';

@@ -11,7 +11,8 @@ type Procedure =
   | 'densify'
   | 'refineField'
   | 'writeFlow'
-  | 'setParam';
+  | 'setParam'
+  | 'findNearest';
 type Measure = 'trackForward' | 'trackBack';
 
 /** This package's kernels. Their arguments are documented in `assembly/`. */

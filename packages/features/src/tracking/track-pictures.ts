@@ -2,7 +2,7 @@ import { checkRange, composeWarps, IDENTITY_WARP, invertWarp, Matches } from '@r
 import type { GreyPicture, PointMap, Warp } from '@rollstitch/core';
 import { withKernel } from '../kernel.ts';
 import { buildPyramid } from '../pyramid.ts';
-import type { WorkingPicture } from '../working-picture.ts';
+import { checkWorkingPixels, type WorkingPicture } from '../working-picture.ts';
 import { findCorners } from './corners.ts';
 import { findDominantMotion } from './dominant-motion.ts';
 import { Follower, type Track } from './follower.ts';
@@ -22,7 +22,7 @@ const DEFAULTS: Required<TrackingOptions> = { maxCorners: 900, workingPixels: 64
 export function resolveTracking(options: TrackingOptions): Required<TrackingOptions> {
   const { maxCorners = DEFAULTS.maxCorners, workingPixels = DEFAULTS.workingPixels } = options;
   checkRange('maxCorners', maxCorners, 16, 100_000);
-  checkRange('workingPixels', workingPixels, 64 * 64, 4096 * 4096);
+  checkWorkingPixels(workingPixels);
   return { maxCorners, workingPixels };
 }
 
