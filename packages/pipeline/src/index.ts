@@ -5,3 +5,4 @@ export { matchFrames } from './match-frames.ts';
 export { makePanorama, type MakePanoramaOptions } from './make-panorama.ts';
 export { findMethod, METHODS } from './methods.ts';
 export { rectifyClip, type RectifyClipOptions } from './rectify-clip.ts';
+export { autoArrange } from './auto-arrange.ts';

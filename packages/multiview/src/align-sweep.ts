@@ -1,0 +1,77 @@
+import {
+  ASSUMED_READOUT_RATIO,
+  createStage,
+  type FramePair,
+  type Layout,
+  Matches,
+  type PairMatcher,
+  type ReadoutOptions,
+  resolveReadout,
+  RollstitchError,
+} from '@rollstitch/core';
+import type { OperatorFunction } from 'rxjs';
+import { checkFrameChoice, checkLayoutOptions, type LayoutOptions, warnOfFlatCanvas } from './options.ts';
+import { alignTravelling } from './sweep/align-travelling.ts';
+import { alignTurning } from './sweep/align-turning.ts';
+import { chooseStretch } from './sweep/choose-stretch.ts';
+import { drawnViews } from './sweep/drawn-views.ts';
+import { warnOfOmissions } from './sweep/omissions.ts';
+import { collectMoments, findShots } from './sweep/shots.ts';
+
+/** Options of {@link alignSweep}. */
+export interface AlignSweepOptions extends LayoutOptions, ReadoutOptions {
+  /** Finds verified matches between frames that are not consecutive. Without it, no loop is closed. */
+  readonly match?: PairMatcher;
+  /** Whether to remove the rolling shutter's distortion. Default true. */
+  readonly rectify?: boolean;
+}
+
+const matchNothing: PairMatcher = () => Promise.resolve(new Matches());
+
+/**
+ * Aligns all frames of a clip at once, and lays out the few that are worth drawing.
+ *
+ * A camera that turns gets one rotation spline, with its focal length, radial distortion and readout, and a level
+ * canvas. One that travels gets a planar mosaic. A smooth field absorbs the parallax that is left.
+ *
+ * @example
+ * readFrames('sweep.mp4').pipe(trackCorners(), alignSweep({ match: cornerMatcher() }), stitch());
+ */
+export function alignSweep(options: AlignSweepOptions = {}): OperatorFunction<FramePair, Layout> {
+  const { match = matchNothing, rectify = true, projection = 'auto', pin = [], onProgress } = options;
+  checkLayoutOptions(options);
+  resolveReadout(options, ASSUMED_READOUT_RATIO);
+  const shutter: ReadoutOptions = rectify ? options : { readoutRatio: 0 };
+
+  return createStage(async function* (pairs, signal) {
+    const moments = await collectMoments(pairs);
+    if (moments.length === 0) return;
+    const frames = moments.map(({ frame }) => frame);
+    const progress = (done: number): void => onProgress?.({ step: 'aligning', done, total: 2 });
+
+    progress(0);
+    const shots = await findShots(moments, match, signal);
+    if (shots.length === 0) {
+      throw new RollstitchError(
+        'too-few-matches',
+        `Nothing could be tracked from ${frames[0].name} to ${frames[frames.length - 1].name}. ` +
+          'Use footage with more detail, or sweep more slowly.',
+      );
+    }
+    const stretch = chooseStretch(shots, pin);
+    checkFrameChoice(
+      options,
+      frames,
+      stretch.shot.map(({ frame }) => frame),
+    );
+    warnOfOmissions(moments, stretch, options);
+    if (stretch.camera === 'travels') warnOfFlatCanvas(options, frames[0]);
+    const open = stretch.camera === 'turns' ? alignTurning(stretch, shutter) : alignTravelling(stretch.shot, shutter);
+    progress(1);
+
+    const { views, alignment } = await drawnViews(stretch, open, { ...options, match }, signal);
+    const layout = alignment.layOut(views, projection);
+    progress(2);
+    yield rectify ? { ...layout, readout: alignment.readout } : layout;
+  });
+}

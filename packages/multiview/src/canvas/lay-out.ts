@@ -1,0 +1,134 @@
+import {
+  type Layout,
+  type Matrix3,
+  multiply,
+  NOWHERE,
+  type Placement,
+  type Projection,
+  RollstitchError,
+  rotationMatrix,
+  transform,
+  transpose,
+} from '@rollstitch/core';
+import type { View } from '../views/view.ts';
+import { type Bounds, boundsOn, type FieldOfView, fieldOfView, union } from './field-of-view.ts';
+import { levelRotation } from './level.ts';
+import { FULL_TURN, SURFACES } from './surface.ts';
+
+/** The projections that can be asked for. */
+export const PROJECTIONS = ['auto', 'plane', 'cylindrical', 'spherical'] as const;
+
+/** A projection, or `auto` to choose one by the field of view. */
+export type ProjectionChoice = (typeof PROJECTIONS)[number];
+
+const DEGREE = Math.PI / 180;
+/** `auto` keeps to a plane while no corner is further than this from its axis. */
+const PLANE_REACH = 56 * DEGREE;
+/** And then to a cylinder, up to this latitude. */
+const CYLINDER_REACH = 55 * DEGREE;
+/** Past this angle a plane or a cylinder magnifies thirtyfold, and is refused. */
+const RUNAWAY_REACH = 80 * DEGREE;
+/** A plane stands upright, which keeps verticals parallel, unless the camera looks up or down by more than this. */
+const UPRIGHT_PLANE_TILT = 12 * DEGREE;
+
+/** Places the views of a turning camera on a level canvas with `focalPx` pixels to the radian. */
+export function layOutTurning(views: readonly View[], focalPx: number, choice: ProjectionChoice): Layout {
+  const level = turned(views, levelRotation(views));
+  const field = fieldOfView(level);
+  const facing = turned(level, facingRotation(field));
+  const flat = union(facing.map((view) => boundsOn(SURFACES.plane, view, 0)));
+  const planeReach = Math.atan(Math.hypot(Math.max(-flat.left, flat.right), Math.max(-flat.top, flat.bottom)));
+  const latitude = Math.max(-field.top, field.bottom);
+
+  const curved = latitude <= CYLINDER_REACH ? 'cylindrical' : 'spherical';
+  const kind = choice !== 'auto' ? choice : planeReach <= PLANE_REACH ? 'plane' : curved;
+  if (!({ plane: planeReach, cylindrical: latitude, spherical: 0 }[kind] <= RUNAWAY_REACH)) {
+    const [across, down] = [field.right - field.left, field.bottom - field.top].map((a) => Math.round(a / DEGREE));
+    throw new RollstitchError(
+      'runaway-canvas',
+      `${views[0].frame.footage.name} covers ${across}° by ${down}°, which is too much for the ${kind} projection. ` +
+        `Set \`projection\` to ${curved} or auto.`,
+    );
+  }
+  return { ...(kind === 'plane' ? layOutPlane(facing, focalPx) : layOutCurved(level, field, kind, focalPx)), focalPx };
+}
+
+/** Places views on the plane z = 1, at `scale` pixels to its unit. */
+export function layOutPlane(views: readonly View[], scale: number): Layout {
+  const bounds = union(views.map((view) => boundsOn(SURFACES.plane, view, 0)));
+  if (!Number.isFinite(bounds.right - bounds.left + bounds.bottom - bounds.top)) {
+    throw new RollstitchError(
+      'runaway-canvas',
+      `The frames of ${views[0].frame.footage.name} do not fit on one plane. Stitch a shorter part of it.`,
+    );
+  }
+  return {
+    width: pixelsIn(bounds.right - bounds.left, scale),
+    height: pixelsIn(bounds.bottom - bounds.top, scale),
+    projection: { kind: 'plane' },
+    placements: views.map((view) => place(view, 'plane', bounds, scale, 0, Infinity)),
+  };
+}
+
+function layOutCurved(
+  views: readonly View[],
+  field: FieldOfView,
+  kind: 'cylindrical' | 'spherical',
+  focalPx: number,
+): Layout {
+  const { wraps, longitudes } = field;
+  const width = wraps ? Math.round(FULL_TURN * focalPx) : pixelsIn(field.right - field.left, focalPx);
+  const radiusPx = wraps ? width / FULL_TURN : focalPx;
+  const bounds = kind === 'spherical' ? field : { ...field, top: Math.tan(field.top), bottom: Math.tan(field.bottom) };
+  return {
+    width,
+    height: pixelsIn(bounds.bottom - bounds.top, radiusPx),
+    projection: { kind, radiusPx, horizonY: -bounds.top * radiusPx, wraps },
+    placements: views.map((view, i) => place(view, kind, bounds, radiusPx, longitudes[i], wraps ? Infinity : Math.PI)),
+  };
+}
+
+/** `centreX` is where the view lies on the surface, and it is nowhere further than `reachX` from there. */
+function place(
+  { frame, toRay, toPixel }: View,
+  kind: Projection['kind'],
+  { left, top }: Bounds,
+  scale: number,
+  centreX: number,
+  reachX: number,
+): Placement {
+  const { project, unproject } = SURFACES[kind];
+  return {
+    frame,
+    warp: {
+      forward: (pixel) => {
+        const { x, y } = project(toRay(pixel), centreX);
+        return { x: (x - left) * scale, y: (y - top) * scale };
+      },
+      inverse: (point) => {
+        const x = point.x / scale + left;
+        return Math.abs(x - centreX) > reachX ? NOWHERE : toPixel(unproject({ x, y: point.y / scale + top }));
+      },
+    },
+  };
+}
+
+/** The rotation that brings the middle of a field of view straight ahead. */
+function facingRotation({ left, right, top, bottom }: FieldOfView): Matrix3 {
+  const latitude = (top + bottom) / 2;
+  const tilt = Math.sign(latitude) * Math.max(0, Math.abs(latitude) - UPRIGHT_PLANE_TILT);
+  return multiply(rotationMatrix([tilt, 0, 0]), rotationMatrix([0, -(left + right) / 2, 0]));
+}
+
+function turned(views: readonly View[], rotation: Matrix3): View[] {
+  const back = transpose(rotation);
+  return views.map(({ frame, toRay, toPixel }) => ({
+    frame,
+    toRay: (pixel) => transform(rotation, toRay(pixel)),
+    toPixel: (ray) => toPixel(transform(back, ray)),
+  }));
+}
+
+function pixelsIn(length: number, scale: number): number {
+  return Math.floor(length * scale + 1e-3) + 1;
+}

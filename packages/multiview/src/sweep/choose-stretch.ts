@@ -1,0 +1,82 @@
+import { median } from '@rollstitch/core';
+import { halfDiagonal } from '../views/view.ts';
+import { curvatureOf, rangeOfSums, reachOf, type Stride, strideOf } from './movement.ts';
+import type { Shot } from './shots.ts';
+
+/** The part of a clip that makes the panorama, and how the camera moves in it. */
+export interface Stretch {
+  readonly shot: Shot;
+  readonly camera: 'turns' | 'travels';
+  /** See `curvatureOf`. */
+  readonly curvature: number;
+  /** Whether the rest of its shot was left out, because the camera advances or zooms. */
+  readonly shortened: boolean;
+}
+
+/** Tracks that curve less are those of a travelling camera, or of a lens so long that a plane serves as well. */
+const LEAST_CURVATURE = 0.045;
+/** In half diagonals: a camera whose picture moves less than this is not going anywhere. */
+const LEAST_TRAVEL = 0.4;
+/** The logarithm of the magnification that a turning camera's panorama can hide. */
+const MOST_ZOOM = 0.18;
+
+/** Chooses the shot, or the part of one, that holds most of the pinned frames, and then shows most. */
+export function chooseStretch(shots: readonly Shot[], pin: readonly number[]): Stretch {
+  const candidates = shots.flatMap(stretchesOf).map((stretch) => {
+    const { x, y } = reachOf(stretch.shot.slice(1).map(strideOf));
+    const pinned = stretch.shot.filter(({ frame }) => pin.includes(frame.index)).length;
+    return { stretch, pinned, area: (x + 1.4) * (y + 1.4) };
+  });
+  return candidates.sort((a, b) => b.pinned - a.pinned || b.area - a.area)[0].stretch;
+}
+
+function stretchesOf(shot: Shot): Stretch[] {
+  const strides = shot.map(strideOf);
+  const curvature = curvatureOf(shot);
+  const reach = reachOf(strides);
+  const distance = Math.hypot(reach.x, reach.y);
+  const zoom = rangeOfSums(strides.map((stride) => stride.zoom));
+  const travels =
+    distance > LEAST_TRAVEL && (zoom > MOST_ZOOM ? zoom < distance && seesOnePlane(shot, strides) : false) === true
+      ? true
+      : distance > LEAST_TRAVEL && curvature < LEAST_CURVATURE && zoom < Math.max(MOST_ZOOM, 0.3 * distance);
+  if ((globalThis as { DBG?: boolean }).DBG)
+    console.log({ n: shot.length, curvature, distance, zoom, plane: planeShare(shot, strides), travels });
+  if (travels || zoom <= MOST_ZOOM)
+    return [{ shot, camera: travels ? 'travels' : 'turns', curvature, shortened: false }];
+  return steadyParts(shot, strides).map((part) => ({
+    shot: part,
+    camera: 'turns',
+    curvature,
+    shortened: part.length < shot.length,
+  }));
+}
+
+function planeShare(shot: Shot, strides: readonly Stride[]): number {
+  return median(
+    shot
+      .slice(1)
+      .map(
+        ({ frame, step }, i) =>
+          (step?.errorPx ?? 0) / halfDiagonal(frame) / Math.hypot(strides[i + 1].shift.x, strides[i + 1].shift.y),
+      ),
+  );
+}
+function seesOnePlane(shot: Shot, strides: readonly Stride[]): boolean {
+  return planeShare(shot, strides) < 0.0;
+}
+
+/** Overlapping parts of a shot, each as long as it can be while the picture's size hardly changes. */
+function steadyParts(shot: Shot, strides: readonly Stride[]): Shot[] {
+  const parts: Shot[] = [];
+  for (let start = 0, end = 0; end < shot.length; start += Math.ceil((end - start) / 8)) {
+    let [sum, least, most] = [0, 0, 0];
+    for (end = start + 1; end < shot.length; end++) {
+      sum += strides[end].zoom;
+      [least, most] = [Math.min(least, sum), Math.max(most, sum)];
+      if (most - least > MOST_ZOOM && end > start + 1) break;
+    }
+    parts.push([{ ...shot[start], step: undefined }, ...shot.slice(start + 1, end)]);
+  }
+  return parts;
+}

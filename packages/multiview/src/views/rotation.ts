@@ -1,0 +1,68 @@
+import {
+  IDENTITY_MATRIX,
+  type Matches,
+  type Matrix3,
+  multiply,
+  type Point,
+  type PointMap,
+  type Vector3,
+} from '@rollstitch/core';
+import { determinant, Matrix, SingularValueDecomposition } from 'ml-matrix';
+
+/** The scalar product. */
+export function dot(a: Vector3, b: Vector3): number {
+  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/** The vector product. */
+export function cross(a: Vector3, b: Vector3): Vector3 {
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+/** A vector times a number. */
+export function scaled([x, y, z]: Vector3, factor: number): Vector3 {
+  return [x * factor, y * factor, z * factor];
+}
+
+/** The sum of vectors. */
+export function sum(vectors: readonly Vector3[]): Vector3 {
+  return vectors.reduce((a, b) => [a[0] + b[0], a[1] + b[1], a[2] + b[2]], [0, 0, 0]);
+}
+
+/** A vector made one long. */
+export function normalised(vector: Vector3): Vector3 {
+  return scaled(vector, 1 / Math.sqrt(dot(vector, vector)));
+}
+
+/** The inverse of `rotationMatrix`, for less than half a turn: the axis, as long as the angle. */
+export function rotationVector(m: Matrix3): Vector3 {
+  const axis: Vector3 = [(m[7] - m[5]) / 2, (m[2] - m[6]) / 2, (m[3] - m[1]) / 2];
+  const sine = Math.sqrt(dot(axis, axis));
+  return sine < 1e-12 ? axis : scaled(axis, Math.atan2(sine, (m[0] + m[4] + m[8] - 1) / 2) / sine);
+}
+
+/** A pinhole camera: `lens` takes its pixels to the picture plane, which lies `focal` ahead. */
+export interface Pinhole {
+  readonly lens: PointMap;
+  readonly focal: number;
+}
+
+/** The rotation that best takes the rays of the matches in camera `to` onto those in `from` (Kabsch's method). */
+export function rotationBetween(from: Pinhole, to: Pinhole, matches: Matches): Matrix3 {
+  if (matches.length < 2) return IDENTITY_MATRIX;
+  const ray = ({ lens, focal }: Pinhole, pixel: Point): Vector3 => {
+    const { x, y } = lens(pixel);
+    return normalised([x, y, focal]);
+  };
+  const moments = new Array<number>(9).fill(0);
+  for (const { x1, y1, x2, y2 } of matches) {
+    const a = ray(from, { x: x1, y: y1 });
+    const b = ray(to, { x: x2, y: y2 });
+    for (let i = 0; i < 9; i++) moments[i] += a[(i / 3) | 0] * b[i % 3];
+  }
+  const { leftSingularVectors: u, rightSingularVectors: v } = new SingularValueDecomposition(
+    Matrix.from1DArray(3, 3, moments),
+  );
+  const handedness = Math.sign(determinant(u) * determinant(v));
+  return multiply(u.to1DArray(), [1, 0, 0, 0, 1, 0, 0, 0, handedness], v.transpose().to1DArray());
+}

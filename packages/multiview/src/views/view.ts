@@ -1,0 +1,75 @@
+import {
+  centreOf,
+  contains,
+  type Frame,
+  type Matches,
+  type Point,
+  type Size,
+  type Vector3,
+  type Warp,
+} from '@rollstitch/core';
+
+/**
+ * A frame's place in the scene. For a camera that turns, a ray is a direction, of any length.
+ * For one that travels, it is a point (x, y, 1) of the mosaic's plane, up to a positive factor.
+ */
+export interface View {
+  readonly frame: Frame;
+  readonly toRay: (pixel: Point) => Vector3;
+  /** NOWHERE for a ray far outside the frame. */
+  readonly toPixel: (ray: Vector3) => Point;
+}
+
+/** The matches between two of a list of frames, which `from` and `to` index. */
+export interface Link {
+  readonly from: number;
+  readonly to: number;
+  readonly matches: Matches;
+}
+
+/** The distance from a picture's centre to a corner: the unit of lengths that must not depend on the resolution. */
+export function halfDiagonal({ width, height }: Size): number {
+  return Math.sqrt(width * width + height * height) / 2;
+}
+
+/** The warp between two frames that their views predict. */
+export function warpBetween(from: View, to: View): Warp {
+  return { forward: (pixel) => to.toPixel(from.toRay(pixel)), inverse: (pixel) => from.toPixel(to.toRay(pixel)) };
+}
+
+/** The rays through an even grid of `perSide` × `perSide` pixels, each in the middle of its cell. */
+export function sampleRays({ frame, toRay }: View, perSide: number): Vector3[] {
+  return Array.from({ length: perSide * perSide }, (_, i) =>
+    toRay({
+      x: (((i % perSide) + 0.5) / perSide) * (frame.width - 1),
+      y: ((Math.floor(i / perSide) + 0.5) / perSide) * (frame.height - 1),
+    }),
+  );
+}
+
+/** Whether a ray falls inside a view's frame. */
+export function sees(view: View, ray: Vector3): boolean {
+  return contains(view.frame, view.toPixel(ray));
+}
+
+/** The share of `a` that `b` sees too. */
+export function overlap(a: View, b: View): number {
+  const rays = sampleRays(a, 8);
+  return rays.filter((ray) => sees(b, ray)).length / rays.length;
+}
+
+/** How far the middle of `a` lies from that of `b`, in widths or heights of `b`, whichever is more. */
+export function separation(a: View, b: View): number {
+  const { x, y } = b.toPixel(a.toRay(centreOf(a.frame)));
+  const centre = centreOf(b.frame);
+  const share = Math.max(Math.abs(x - centre.x) / b.frame.width, Math.abs(y - centre.y) / b.frame.height);
+  return Number.isNaN(share) ? Infinity : share;
+}
+
+/** How far each of a link's matches lies from where the views put it, in pixels of the `to` frame. */
+export function linkErrors(views: readonly View[], { from, to, matches }: Link): Float64Array {
+  return Float64Array.from(matches, ({ x1, y1, x2, y2 }) => {
+    const { x, y } = views[to].toPixel(views[from].toRay({ x: x1, y: y1 }));
+    return Number.isNaN(x) ? Infinity : Math.sqrt((x - x2) ** 2 + (y - y2) ** 2);
+  });
+}

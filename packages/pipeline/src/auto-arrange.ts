@@ -1,0 +1,66 @@
+import {
+  assumedReadoutWarning,
+  type FramePair,
+  type HomographyMotion,
+  type Layout,
+  type MotionModel,
+  longerSide,
+  Matches,
+  type PairMatcher,
+} from '@rollstitch/core';
+import { cornerMatcher, orbMatcher } from '@rollstitch/features';
+import { apap } from '@rollstitch/field';
+import { alignPhotos, alignSweep } from '@rollstitch/multiview';
+import { estimateMotion, gsDisc } from '@rollstitch/solver';
+import { pipe, tap, type OperatorFunction } from 'rxjs';
+import { branch } from './branch.ts';
+import { looksConsecutive } from './match-frames.ts';
+import type { ArrangeOptions } from './method.ts';
+
+/** As a share of the longer side: how far parallax and the rolling shutter take a match from a homography. */
+const LOOSE_THRESHOLD = 0.01;
+
+/**
+ * The layout of the method `auto`: `alignSweep` for frames that were tracked in order, and `alignPhotos` for photos.
+ *
+ * @example
+ * readFrames('sweep.mp4').pipe(matchFrames(), autoArrange({ projection: 'cylindrical' }), stitch());
+ */
+export function autoArrange(options: ArrangeOptions = {}): OperatorFunction<FramePair, Layout> {
+  const sweep = pipe(
+    alignSweep({ ...options, match: revisitMatcher(options.seed) }),
+    tap(({ readout }) => {
+      if (readout?.source === 'assumed') options.onWarning?.(assumedReadoutWarning(readout));
+    }),
+  );
+  const photos = pipe(
+    estimateMotion(looseHomography, { seed: options.seed }),
+    alignPhotos({ ...options, match: cornerMatcher(), field: apap() }),
+  );
+  return branch(
+    ({ from }) => from.footage.kind === 'video',
+    sweep,
+    (pairs) => (areTracked(pairs) ? sweep : photos),
+  );
+}
+
+function areTracked(pairs: readonly FramePair[]): boolean {
+  const chained = pairs.every(({ from }, i) => i === 0 || from.index === pairs[i - 1].to.index);
+  return chained && pairs.filter(looksConsecutive).length > pairs.length / 2;
+}
+
+const looseHomography: MotionModel<HomographyMotion> = (pair, seed) =>
+  gsDisc({ thresholdPx: LOOSE_THRESHOLD * longerSide(pair.to) })(pair, seed);
+
+/** Tracks from the guess. Where that is too far off, descriptors give a better one. */
+function revisitMatcher(seed: number | undefined): PairMatcher {
+  const [track, recognise] = [cornerMatcher(), orbMatcher()];
+  return async (from, to, signal, guess) => {
+    const tracks = await track(from, to, signal, guess);
+    if (looseHomography({ from, to, matches: tracks }, seed).ok) return tracks;
+    const fit = looseHomography({ from, to, matches: await recognise(from, to, signal) }, seed);
+    if (!fit.ok) return new Matches();
+    const refined = await track(from, to, signal, fit.motion.warp);
+    return refined.length > fit.inliers.length / 2 ? refined : fit.inliers;
+  };
+}
