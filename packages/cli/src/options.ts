@@ -18,9 +18,10 @@ export function listOption<T>(flags: string, description: string, parse: Parser<
   return option.argParser((text, earlier: T[] = []) => [...earlier, ...parse(text, `--${option.name()}`)]);
 }
 
-/** An option that takes one of `names`, in any letter case. Its help lists them. */
+/** An option that takes one of `names`, in any letter case. Its help lists them, with the first as the default. */
 export function choiceOption(flags: string, description: string, names: readonly string[]): Option {
-  return valueOption(flags, `${description}: ${names.join(', ')}`, (text, flag) => findName(flag, text, names));
+  const listed = [`${names[0]} (default)`, ...names.slice(1)].join(', ');
+  return valueOption(flags, `${description}: ${listed}`, (text, flag) => findName(flag, text, names));
 }
 
 /** The flags of {@link outputOptions}. */
@@ -39,7 +40,7 @@ export function outputOptions(placeholder: string, description: string): Option[
 
 /** `--method`. */
 export function methodOption(): Option {
-  return new Option('-m, --method <name>', `${METHOD_NAMES} (default: auto)`);
+  return new Option('-m, --method <name>', METHOD_NAMES.replace('auto', 'auto (default)'));
 }
 
 /** `--seed`. */
@@ -61,8 +62,8 @@ export function footageOptions(): Option[] {
   return [
     valueOption(
       '--readout <value>',
-      'how long the shutter takes to cross the picture: a share of the frame period (0.8, 80%) or a time (16ms) ' +
-        '(default: auto, from the footage)',
+      'how long the shutter takes to cross the picture: auto (default), ' +
+        'a share of the frame period (0.8, 80%) or a time (16ms)',
       parseReadout,
     ),
     choiceOption('--readout-direction <way>', 'how it crosses the stored picture', ['auto', ...READOUT_DIRECTIONS]),

@@ -21,7 +21,11 @@ export const RECTIFY: CommandSpec<RectifyFlags> = {
   options: [
     ...outputOptions('path', 'a video (.mp4, .mov, .mkv, .webm), or a folder for PNG files (out/)'),
     valueOption('--stabilize [strength]', "also smooth the camera's path, from 0 to 1", parseShare).preset('0.5'),
-    valueOption('--max-zoom <factor>', 'the most that --stabilize or --border crop may magnify', parseZoom),
+    valueOption(
+      '--max-zoom <factor>',
+      'the most that --stabilize (default: 1.15) or --border crop (default: 1.25) may magnify',
+      parseZoom,
+    ),
     choiceOption('--border <name>', 'what stands where a frame saw nothing', ['fill', 'crop', 'black']),
     choiceOption('--reference <scanline>', 'whose moment a frame shows', ['middle', 'first']),
     methodOption(),
