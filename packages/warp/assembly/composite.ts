@@ -2,12 +2,12 @@
 // vertices. A tile keeps, for each pixel, the weighted sums of RGBA as four floats and, in a plane of its own, their total weight.
 import { lerp, loadBytes, packBytes, scaled } from './simd';
 
-/** Multiplies RGBA pixels by a field with a vertex at every `spacing` pixels. */
+/** Exposes RGBA pixels by a field of gains with a vertex at every `spacing` pixels. */
 export function applyGain(pixels: usize, width: i32, height: i32, field: usize, columns: i32, spacing: f32): void {
   for (let y = 0; y < height; y++) {
     for (let x = 0; x < width; x++, pixels += 4) {
       const gain = inline.always(sampleField(field, columns, <f32>x / spacing, <f32>y / spacing));
-      store<i32>(pixels, packBytes(f32x4.mul(loadBytes(pixels), gain)));
+      store<i32>(pixels, packBytes(inline.always(exposed(loadBytes(pixels), gain))));
     }
   }
 }
@@ -28,7 +28,6 @@ export function accumulate(
   stepX: f32,
   stepY: f32,
 ): void {
-  const white = f32x4.splat(255);
   for (let y = 0; y < height; y++, sums += 16 * stride, totals += 4 * stride) {
     const v = startY + <f32>y * stepY;
     for (let x = 0; x < width; x++, patch += 4, depth += 4) {
@@ -36,7 +35,7 @@ export function accumulate(
       const gain = inline.always(sampleField(field, columns, startX + <f32>x * stepX, v));
       const pixel = loadBytes(patch);
       const weight = f32x4.extract_lane(f32x4.mul(gain, pixel), 3);
-      const colour = f32x4.pmin(f32x4.mul(pixel, f32x4.replace_lane(gain, 3, 1)), white);
+      const colour = inline.always(exposed(pixel, f32x4.replace_lane(gain, 3, 1)));
       v128.store(sums + 16 * x, f32x4.add(v128.load(sums + 16 * x), scaled(colour, weight)));
       store<f32>(totals + 4 * x, load<f32>(totals + 4 * x) + weight);
     }
@@ -65,6 +64,18 @@ export function resolve(
       store<i32>(target, total > 0 ? packBytes(f32x4.add(f32x4.div(v128.load(sums), f32x4.splat(total)), offset)) : 0);
     }
   }
+}
+
+/** Levels times gains, through the shoulder that `Gain` describes: g·v / ⁴√(1 + (g⁴ − 1)·v⁴), with white at 1. */
+function exposed(levels: v128, gains: v128): v128 {
+  const product = f32x4.mul(levels, gains);
+  const excess = scaled(f32x4.sub(fourthPower(product), fourthPower(levels)), 1.0 / (255.0 * 255 * 255 * 255));
+  return f32x4.div(product, f32x4.sqrt(f32x4.sqrt(f32x4.add(f32x4.splat(1), excess))));
+}
+
+function fourthPower(values: v128): v128 {
+  const square = f32x4.mul(values, values);
+  return f32x4.mul(square, square);
 }
 
 function sampleField(field: usize, columns: i32, u: f32, v: f32): v128 {

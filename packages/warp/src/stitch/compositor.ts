@@ -2,7 +2,6 @@ import { createRgba, type Rect, type RgbaPicture, type Size, type Warp } from '@
 import { createKernel } from '../kernel.ts';
 import { sampleWarp } from '../mesh.ts';
 import { measureDepth, putMesh, putPicture, resample, type Plane } from '../planes.ts';
-import { gainAt } from './layers.ts';
 import { indexIn, type Blend, type Gain, type Preview } from './preview.ts';
 import { coverEdges, planTiles, scanWindow, toPreview, windowOf, type Tile } from './tiles.ts';
 
@@ -119,7 +118,7 @@ export class Compositor {
     return this.#putField(patch, (values, at, x, y) => {
       const i = indexIn(layer, width, x, y);
       if (i < 0) return;
-      const gains = gainAt(layer, gain, i % layer.width, y - layer.y);
+      const gains = gain({ x: i % layer.width, y: y - layer.y });
       for (let c = 0; c < 3; c++) values[at + c] = gains[c];
       values[at + 3] = weights[i];
     });

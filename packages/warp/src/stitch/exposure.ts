@@ -1,4 +1,5 @@
 import { NormalEquations } from '@rollstitch/core';
+import { fitAdaptation } from './adaptation.ts';
 import { squaredRadius } from './footprint.ts';
 import { indexIn, type ExposureCompensator, type Gain, type Layer, type Preview } from './preview.ts';
 
@@ -11,7 +12,7 @@ export interface MatchExposureOptions {
 /** What one layer shows round one point of the canvas. */
 interface Sighting {
   readonly layer: number;
-  /** The logarithms of red, green, blue and their mean. */
+  /** The logarithms of the light in red, green, blue and their mean. */
   readonly logs: readonly number[];
   /** The squared distance from the frame's centre: 1 at its corners. */
   readonly radius2: number;
@@ -31,7 +32,8 @@ const LOSS_SCALES = [Infinity, 0.1, 0.04, 0.03];
 
 /**
  * Evens out exposure and white balance with one gain for each frame and channel, and undoes vignetting.
- * It is a robust least-squares fit of the logarithms of overlapping colours.
+ * It is a robust least-squares fit of the logarithms of overlapping colours. Where the camera changed its exposure by
+ * much, as from shade to sun, the change is kept as a smooth gradient.
  *
  * @example
  * stitch({ exposure: matchExposure({ vignetting: false }) });
@@ -44,11 +46,12 @@ export function matchExposure({ vignetting = true }: MatchExposureOptions = {}):
     const tintOf = ({ logs }: Sighting, channel: number): number => logs[channel] - logs[BRIGHTNESS];
     const tints = [0, 1, 2].map((c) => fitLogGains(links, count, false, ([a, b]) => tintOf(b, c) - tintOf(a, c)));
     const [square, fourth] = brightness.subarray(count);
-    return preview.layers.map(({ frame }, layer): Gain => {
-      const [red, green, blue] = tints.map((tint) => Math.exp(brightness[layer] + tint[layer]));
+    const adaptation = fitAdaptation(preview, brightness);
+    return preview.layers.map((layer, index): Gain => {
+      const [red, green, blue] = tints.map((tint) => Math.exp(brightness[index] + tint[index]));
       return (point) => {
-        const radius2 = squaredRadius(frame, point);
-        const lift = Math.exp(radius2 * (square + radius2 * fourth));
+        const radius2 = squaredRadius(layer.frame, layer.toFrame(point));
+        const lift = Math.exp(radius2 * (square + radius2 * fourth) - adaptation(layer.x + point.x, layer.y + point.y));
         return [lift * red, lift * green, lift * blue];
       };
     });
@@ -125,8 +128,14 @@ function sightingAt(layer: Layer, index: number, i: number): Sighting | undefine
   const mean = (red + green + blue) / 3;
   return {
     layer: index,
-    logs: [red, green, blue, mean].map((level) => Math.log(level + 1)),
+    logs: [red, green, blue, mean].map(logLightOf),
     radius2: squaredRadius(layer.frame, layer.toFrame(point)),
-    trust: Math.min(1, (mean / 100) ** 2) / (1 + ((brightest - darkest) / 30) ** 2),
+    trust: (Math.min(1, (mean / 100) ** 2) * (1 - (mean / 255) ** 4) ** 2) / (1 + ((brightest - darkest) / 30) ** 2),
   };
+}
+
+/** See {@link Gain} for the shoulder. */
+function logLightOf(level: number): number {
+  const squared = (level / 255) * (level / 255);
+  return Math.log((level + 1) / Math.sqrt(Math.sqrt(1 - squared * squared)));
 }

@@ -46,9 +46,12 @@ export function magnificationOf({ frame, warp }: Placement): number {
   return Math.sqrt(Math.abs((right.x - here.x) * (below.y - here.y) - (right.y - here.y) * (below.x - here.x))) || 1;
 }
 
-/** The squared distance of a point from a frame's centre: 1 at its corners. */
+/** The squared distance of a point from a frame's centre: 1 at its corners and beyond, and at nowhere. */
 export function squaredRadius({ width, height }: Size, { x, y }: Point): number {
-  return ((2 * x + 1 - width) ** 2 + (2 * y + 1 - height) ** 2) / (width ** 2 + height ** 2);
+  const across = 2 * x + 1 - width;
+  const down = 2 * y + 1 - height;
+  const squared = (across * across + down * down) / (width * width + height * height);
+  return squared < 1 ? squared : 1;
 }
 
 function spanOf(positions: readonly number[], length: number): [start: number, length: number] {

@@ -10,9 +10,9 @@ import type { Gain, Layer } from './preview.ts';
 import { shrinkToCanvas, stretchWarp, warpFrom } from './source.ts';
 
 /** The pixels of all layers together: what is aimed at for speed, and what is never passed for memory. */
-const [AIMED_PIXELS, MOST_PIXELS] = [1e6, 6e6];
+const [AIMED_PIXELS, MOST_PIXELS] = [7e5, 6e6];
 /** The pixels of one layer, as far as the above allow. */
-const [LEAST_LAYER_PIXELS, MOST_LAYER_PIXELS] = [3e4, 2e5];
+const [LEAST_LAYER_PIXELS, MOST_LAYER_PIXELS] = [3e4, 1.5e5];
 const MOST_CANVAS_PIXELS = 2e6;
 /** A full circle's width is a multiple of this, so that it can be halved five times. */
 const CIRCLE_STEP_PX = 32;
@@ -66,17 +66,11 @@ export function applyGain(layer: Layer, gain: Gain): Layer {
   const field = new Float32Array(4 * columns * rows).fill(1);
   for (let i = 0; i < columns * rows; i++) {
     const vertex = { x: (i % columns) * GAIN_SPACING_PX, y: Math.floor(i / columns) * GAIN_SPACING_PX };
-    field.set(gainAt(layer, gain, vertex.x, vertex.y), 4 * i);
+    field.set(gain(vertex), 4 * i);
   }
   return withKernel((kernel) => {
     const pixels = kernel.put(layer.pixels);
     kernel.call.applyGain(pixels, width, height, kernel.put(field), columns, GAIN_SPACING_PX);
     return { ...layer, pixels: kernel.bytes(pixels, layer.pixels.length).slice() };
   });
-}
-
-/** The gain at a position in a layer's box. Beyond the frame, that of its edge continues. */
-export function gainAt({ frame, toFrame }: Layer, gain: Gain, x: number, y: number): ReturnType<Gain> {
-  const point = toFrame({ x, y });
-  return gain({ x: clamp(point.x || 0, 0, frame.width - 1), y: clamp(point.y || 0, 0, frame.height - 1) });
 }

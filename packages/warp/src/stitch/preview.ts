@@ -21,7 +21,10 @@ export interface Preview extends Size {
   readonly layers: readonly Layer[];
 }
 
-/** The factors by which the red, green and blue of a frame's stored pixel are multiplied. It must be smooth. */
+/**
+ * The factors for red, green and blue at a position in a layer's box. It must be smooth. They multiply light, not
+ * levels: a level v of 0 to 1 stands for v / ⁴√(1 − v⁴), like a camera's shoulder, so white stays white and nothing clips.
+ */
 export type Gain = (point: Point) => readonly [red: number, green: number, blue: number];
 
 /** Finds the gain of each layer. */

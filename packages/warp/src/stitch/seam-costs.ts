@@ -10,6 +10,8 @@ const UNSEEN_DIFFERENCE = 1000;
 const CORNER_COST = 0.2;
 /** What a pinned frame's pixel earns at its centre. It falls to nothing toward the edge, where seams may still move. */
 const PIN_REWARD = 30;
+/** What a pixel earns for its detail. Blurred frames agree best, so without it they would win. */
+const DETAIL_REWARD = 0.1;
 /** Within this depth a frame lacks the room to fade out. */
 const EDGE_DEPTH_PX = 2;
 const EDGE_COST = 20;
@@ -17,10 +19,10 @@ const EDGE_COST = 20;
 const SPAN_PX = 16;
 
 /** What it costs to take each pixel from a layer: infinite where the layer has none. */
-export function pixelCosts({ frame, pinned, width, height, depth, toFrame }: Layer): Float32Array {
+export function pixelCosts({ frame, pinned, width, height, pixels, depth, toFrame }: Layer): Float32Array {
   const costs = new Float32Array(depth.length);
   const offCentreAt = (x: number, y: number): number => {
-    const radius2 = Math.min(squaredRadius(frame, toFrame({ x, y })), 2) || 0;
+    const radius2 = squaredRadius(frame, toFrame({ x, y }));
     return CORNER_COST * radius2 - (pinned ? PIN_REWARD * Math.max(0, 1 - 2 * radius2) : 0);
   };
   for (let y = 0, i = 0; y < height; y++) {
@@ -30,11 +32,19 @@ export function pixelCosts({ frame, pinned, width, height, depth, toFrame }: Lay
       after = offCentreAt(left + SPAN_PX, y);
       for (let x = 0; x < SPAN_PX && left + x < width; x++, i++) {
         const offCentre = before + ((after - before) * x) / SPAN_PX;
-        costs[i] = depth[i] < 0 ? Infinity : offCentre + EDGE_COST * Math.max(0, EDGE_DEPTH_PX - depth[i]);
+        const nearEdge = EDGE_COST * Math.max(0, EDGE_DEPTH_PX - depth[i]);
+        const inner = y > 0 && y < height - 1 && left + x > 0 && left + x < width - 1;
+        const detail = inner ? detailAt(pixels, 4 * i + 1, 4 * width) : 0;
+        costs[i] = depth[i] < 0 ? Infinity : offCentre + nearEdge - DETAIL_REWARD * detail;
       }
     }
   }
   return costs;
+}
+
+/** The size of the Laplacian of one channel, which blur takes away. */
+function detailAt(pixels: Uint8Array, at: number, stride: number): number {
+  return Math.abs(4 * pixels[at] - pixels[at - 4] - pixels[at + 4] - pixels[at - stride] - pixels[at + stride]);
 }
 
 /** Half the cost of a step of the seam between two layers: the part of canvas pixel (x, y) on one side of it. */

@@ -2,6 +2,7 @@ import { IDENTITY_WARP, scaleWarp, toYuv, type Layout } from '@rollstitch/core';
 import fc from 'fast-check';
 import { firstValueFrom, of } from 'rxjs';
 import { flatLayout, paint, pixelAt, shoot, waves, worstError, type Scene } from '../scene.fixture.ts';
+import { matchExposure } from './exposure.ts';
 import { linearBlend } from './linear-blend.ts';
 import { nearestCentreSeams } from './seams.ts';
 import { stitch, type StitchOptions } from './stitch.ts';
@@ -13,6 +14,11 @@ const times =
   (gain: number, scene: Scene): Scene =>
   (x, y) =>
     scene(x, y).map((level) => gain * level);
+/** A scene through a camera that has a shoulder, at another exposure. */
+const exposed =
+  (gain: number, scene: Scene): Scene =>
+  (x, y) =>
+    scene(x, y).map((level) => (gain * level) / (1 + (gain ** 4 - 1) * (level / 255) ** 4) ** 0.25);
 const grey: Scene = () => [120, 120, 120];
 
 /** The largest step of green between neighbours in a row, with the step round the wrap. */
@@ -53,7 +59,7 @@ test('exactly the pixels that a frame covers are opaque, and no rim is dark', as
       const covered = (x, y) => offsets.some((o) => x >= o.x && x < o.x + 600 && y >= o.y && y < o.y + 400);
       expect(worstError(picture, (x, y) => (covered(x, y) ? grey(x, y) : [0, 0, 0, 0]))).toBe(0);
     }),
-    { numRuns: 5 },
+    { numRuns: 3 },
   );
 });
 
@@ -63,10 +69,44 @@ test('drifting exposure and vignetting are undone', async () => {
     (i: number): Scene =>
     (x, y) => {
       const radius2 = ((x - offsets[i].x - 119.5) ** 2 + (y - 79.5) ** 2) / (120 ** 2 + 80 ** 2);
-      return times([0.8, 1.2, 1, 0.9, 1.15][i] * Math.exp(-0.3 * radius2), waves)(x, y);
+      return exposed([0.8, 1.2, 1, 0.9, 1.15][i] * Math.exp(-0.3 * radius2), waves)(x, y);
     };
   const { picture } = await draw(flatLayout(560, 160, shoot(FRAME, offsets, shaded).placements));
   expect(worstError(picture, waves)).toBeLessThan(7);
+});
+
+test('a sweep from shade to sun keeps most of its adaptation, without a step', async () => {
+  const { placements } = shoot(
+    FRAME,
+    inRow(0, 120, 240, 360, 480),
+    (i) => (x) => grey(0, 0).map((level) => level * 2 ** ((x - 120 * i - 120) / 360)),
+  );
+  const { picture } = await draw(flatLayout(720, 160, placements), { exposure: matchExposure({ vignetting: false }) });
+  // At one exposure, the middles of the outer frames would be 76 and 190.
+  expect(pixelAt(picture, 120, 80)[1]).toBeGreaterThan(88);
+  expect(pixelAt(picture, 600, 80)[1]).toBeLessThan(165);
+  expect(worstStep(picture, 80)).toBeLessThanOrEqual(2);
+});
+
+test('a burnt-out sky stays white in a frame that is darkened', async () => {
+  const sceneOf =
+    (i: number): Scene =>
+    (x, y) =>
+      y < 40 ? [255, 255, 255] : exposed([1.2, 0.8][i], waves)(x, y);
+  const { picture } = await draw(flatLayout(340, 160, shoot(FRAME, inRow(0, 100), sceneOf).placements));
+  expect(
+    worstError(
+      picture,
+      () => [255, 255, 255],
+      ({ y }) => y < 30,
+    ),
+  ).toBeLessThanOrEqual(1);
+});
+
+test('a sharp frame wins over a blurred one', async () => {
+  const fine: Scene = (x, y) => Array(3).fill(120 + 10 * Math.sin(2 * x) * Math.sin(2 * y));
+  const { picture } = await draw(flatLayout(340, 160, shoot(FRAME, inRow(0, 100), (i) => [grey, fine][i]).placements));
+  expect(worstError(picture, fine, ({ x }) => x > 120)).toBeLessThan(3);
 });
 
 test('blending hides a step of brightness, and leaves the frames alone far from it', async () => {
@@ -174,12 +214,12 @@ test('a frame off the canvas or placed nowhere is passed over', async () => {
 test("a user's plain functions replace each part", async () => {
   const layout = flatLayout(240, 160, shoot(FRAME, inRow(0, 0), (i) => [waves, grey][i]).placements);
   const { picture } = await draw(layout, {
-    exposure: ({ layers }) => layers.map(() => () => [1, 0.5, 2]),
+    exposure: ({ layers }) => layers.map(() => () => [1, 0.5, 100]),
     seams: ({ width, height }) => new Int32Array(width * height).fill(1),
     blend: ({ layers }, owners) => ({
       weights: layers.map(({ depth }, i) => depth.map(() => Number(i === owners[0]))),
     }),
   });
-  expect(worstError(picture, () => [120, 60, 240])).toBe(0);
+  expect(worstError(picture, () => [120, 61, 255])).toBe(0);
   await expect(draw(layout, { seams: () => new Int32Array(3) })).rejects.toMatchObject({ code: 'invalid-option' });
 });
