@@ -1,0 +1,77 @@
+import { distance, invalidOption, Kernel, toGrey, toRgba } from '@rollstitch/core';
+import type { GreyPicture, Matches, Picture, Size, Warp } from '@rollstitch/core';
+import { KERNELS } from './generated/kernels.ts';
+
+/** The arguments are documented in `assembly/`. */
+type MetricKernel = Kernel<
+  Record<'squaredDifferences' | 'ssimSum' | 'texturedWindows' | 'nccSquaredErrors', (...values: number[]) => number>
+>;
+
+/** A window whose standard deviation is below this many grey levels is flat: its NCC would measure only noise. */
+export const FLAT_LEVELS = 2;
+const SSIM_RADIUS = 5;
+const SSIM_SIGMA = 1.5;
+
+let shared: WeakRef<MetricKernel> | undefined;
+
+/** How far in pixels the warp misses each match. Infinite where it is undefined. */
+export function reprojectionErrors({ forward }: Pick<Warp, 'forward'>, matches: Matches): Float64Array {
+  return Float64Array.from(matches, ({ x1, y1, x2, y2 }) => {
+    const error = distance(forward({ x: x1, y: y1 }), { x: x2, y: y2 });
+    return Number.isNaN(error) ? Infinity : error;
+  });
+}
+
+/**
+ * The root mean square of 1 − NCC over the 3×3 windows within `overlap`: 0 for a perfect alignment, about 1 for
+ * unrelated pictures, and at most 2. Windows that are flat in `reference` are left out, so every `warped` picture
+ * is judged on the same ones. NaN if none is left.
+ */
+export function nccRmse(warped: GreyPicture, reference: GreyPicture, overlap: GreyPicture): number {
+  checkSameSize(warped, reference);
+  checkSameSize(warped, overlap);
+  const { width, height } = reference;
+  return withKernel((kernel) => {
+    const [a, b, coverage] = [warped, reference, overlap].map(({ data }) => kernel.put(data));
+    const windows = kernel.put(new Uint8Array(width * height));
+    const count = kernel.call.texturedWindows(b, coverage, width, height, FLAT_LEVELS ** 2, windows);
+    return Math.sqrt(kernel.call.nccSquaredErrors(a, b, windows, width, height) / count);
+  });
+}
+
+/** The peak signal-to-noise ratio in dB, over the red, green and blue of every pixel. Infinite for equal pictures. */
+export function psnr(picture: Picture, truth: Picture): number {
+  checkSameSize(picture, truth);
+  const count = picture.width * picture.height;
+  const sum = withKernel((kernel) =>
+    kernel.call.squaredDifferences(kernel.put(toRgba(picture).data), kernel.put(toRgba(truth).data), count),
+  );
+  return 10 * Math.log10((255 ** 2 * 3 * count) / sum);
+}
+
+/** The mean structural similarity of the luma, in the 11×11 Gaussian windows of Wang et al. (2004). NaN if none fits. */
+export function ssim(picture: Picture, truth: Picture): number {
+  checkSameSize(picture, truth);
+  const { width, height } = picture;
+  const bell = Array.from({ length: 2 * SSIM_RADIUS + 1 }, (_, i) =>
+    Math.exp(-(((i - SSIM_RADIUS) / SSIM_SIGMA) ** 2) / 2),
+  );
+  const area = bell.reduce((sum, tap) => sum + tap);
+  const total = withKernel((kernel) => {
+    const [a, b] = [picture, truth].map((each) => kernel.put(toGrey(toRgba(each)).data));
+    const taps = kernel.put(Float32Array.from(bell, (tap) => tap / area));
+    return kernel.call.ssimSum(a, b, width, height, taps, bell.length, kernel.allocate(16 * width));
+  });
+  return total / (Math.max(0, width - 2 * SSIM_RADIUS) * Math.max(0, height - 2 * SSIM_RADIUS));
+}
+
+function checkSameSize(first: Size, second: Size): void {
+  if (first.width === second.width && first.height === second.height) return;
+  throw invalidOption('the pictures', `one size, ${first.width}×${first.height},`, `${second.width}×${second.height}`);
+}
+
+function withKernel<T>(work: (kernel: MetricKernel) => T): T {
+  const kernel: MetricKernel = shared?.deref() ?? new Kernel(KERNELS);
+  shared = new WeakRef(kernel);
+  return kernel.scoped(() => work(kernel));
+}
