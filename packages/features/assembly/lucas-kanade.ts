@@ -1,7 +1,8 @@
+import { cutWindow, REACH, WINDOW } from './cut';
 import { addProducts, mix, shareOf, total } from './lanes';
 import { Level, levelOf } from './pyramid';
-import { cutTemplate, prepareTemplate, pixels, template } from './template';
-import { GRADIENT_X, GRADIENT_Y, GROUP_BYTES, MASK, REACH, VALUES, WINDOW } from './template';
+import { prepareTemplate, pixels, template } from './template';
+import { GRADIENT_X, GRADIENT_Y, GROUP_BYTES, MASK, VALUES } from './template';
 
 const MAX_STEPS = 10;
 const MAX_STEP_PX: f64 = 2;
@@ -58,7 +59,7 @@ export function trackBack(from: usize, to: usize, probe: Probe, index: i32): f32
   const y = onLevel(probe.fromY, index);
   const toX = onLevel(probe.toX, index);
   const toY = onLevel(probe.toY, index);
-  cutTemplate(levelOf(to, index), toX, toY, probe.a, probe.b, probe.c, probe.d);
+  cutWindow(levelOf(to, index), toX, toY, probe.a, probe.b, probe.c, probe.d);
   if (descend(levelOf(from, index), x, y, true) <= 0) return Infinity;
   const dx = x - foundX;
   const dy = y - foundY;
@@ -94,7 +95,7 @@ function setResult(probe: Probe, x: f32, y: f32, index: i32): void {
 /** Cuts the corner's window as the other picture should show it. */
 function cutForward(level: Level, p: Probe, index: i32): void {
   const k: f32 = 1 / (p.a * p.d - p.b * p.c);
-  cutTemplate(level, onLevel(p.fromX, index), onLevel(p.fromY, index), k * p.d, -k * p.b, -k * p.c, k * p.a);
+  cutWindow(level, onLevel(p.fromX, index), onLevel(p.fromY, index), k * p.d, -k * p.b, -k * p.c, k * p.a);
 }
 
 /** Gauss-Newton steps of the last cut over `target`. Returns the correlation, or 0 if it does not settle. */

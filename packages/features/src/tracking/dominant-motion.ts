@@ -9,10 +9,18 @@ const AGREEMENT_PX = 4;
 /** The expected motion is taken without a search if this share of the scouts in view agree on a version of it. */
 const CONVINCING_SHARE = 0.5;
 const MIN_AGREEING = 3;
+/** The levels from which scouts start: to find a motion, and to confirm one. */
 const SCOUT_LEVEL = 3;
+const CONFIRMING_LEVEL = 2;
 
-interface Hypothesis {
+/** How most of a picture moves. */
+export interface DominantMotion {
   readonly motion: PointMap;
+  /** The tracks that led to it, those that move otherwise included. */
+  readonly scouts: readonly Track[];
+}
+
+interface Hypothesis extends DominantMotion {
   /** The scouts that agree with it, each counted by how well its windows match. */
   readonly support: number;
   readonly agreeing: number;
@@ -27,7 +35,7 @@ export function findDominantMotion(
   corners: CornerGrid,
   base: PointMap,
   expected?: PointMap,
-): PointMap | undefined {
+): DominantMotion | undefined {
   const scouts = pickScouts(corners, base, follower);
   const follow = (motion: PointMap, level: number): Track[] =>
     scouts.flatMap((scout) => follower.follow(scout, motion, level) ?? []);
@@ -35,19 +43,21 @@ export function findDominantMotion(
     const motion = fitSmoothMotion(tracks, base, follower.from);
     const agreeing = tracks.filter((track) => squaredLength(remainderOf(track, motion)) < AGREEMENT_PX ** 2);
     const support = agreeing.reduce((sum, { correlation }) => sum + correlation ** 8, 0);
-    return { motion, support, agreeing: agreeing.length };
+    return { motion, scouts: tracks, support, agreeing: agreeing.length };
   };
 
   const first = judge(follow(expected ?? base, SCOUT_LEVEL));
   const inView = scouts.filter((scout) => contains(follower.to, first.motion(scout))).length;
-  if (expected && first.agreeing >= Math.max(MIN_AGREEING, CONVINCING_SHARE * inView)) return first.motion;
+  if (expected && first.agreeing >= Math.max(MIN_AGREEING, CONVINCING_SHARE * inView)) return first;
 
   const searched = judge(scouts.flatMap((scout) => follower.search(scout, base) ?? []));
   const others = expected ? [searched, judge(follow(base, SCOUT_LEVEL))] : [searched];
   const best = [first, ...others]
-    .map(({ motion }) => judge(follow(motion, 2)))
+    .map(({ motion }) => judge(follow(motion, CONFIRMING_LEVEL)))
     .reduce((a, b) => (b.support > a.support ? b : a));
-  return best.agreeing >= MIN_AGREEING ? best.motion : undefined;
+  return best.agreeing >= MIN_AGREEING
+    ? { motion: best.motion, scouts: [...searched.scouts, ...best.scouts] }
+    : undefined;
 }
 
 /** The strongest corner of each block of cells, in the part of the picture that `base` keeps in view. */

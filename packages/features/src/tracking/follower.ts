@@ -1,4 +1,4 @@
-import type { Match, Point, PointMap } from '@rollstitch/core';
+import { clamp, type Match, type Point, type PointMap } from '@rollstitch/core';
 import type { Pyramid } from '../pyramid.ts';
 
 const MIN_CORRELATION = 0.75;
@@ -21,22 +21,24 @@ export interface Track extends Match {
 export class Follower {
   readonly from: Pyramid;
   readonly to: Pyramid;
-  /** The coarsest level that both pyramids have. */
-  readonly coarsest: number;
+  /** The level on which tracks end, and the coarsest that both pyramids have. */
+  readonly finest: number;
+  readonly #coarsest: number;
   readonly #address: number;
   readonly #probe: Float32Array;
 
-  constructor(from: Pyramid, to: Pyramid) {
+  constructor(from: Pyramid, to: Pyramid, finest: number) {
     this.from = from;
     this.to = to;
-    this.coarsest = Math.min(from.levels.length, to.levels.length) - 1;
+    this.#coarsest = Math.min(from.levels.length, to.levels.length) - 1;
+    this.finest = Math.min(finest, this.#coarsest);
     this.#address = from.kernel.allocate(4 * PROBE_FLOATS);
     this.#probe = from.kernel.floats(this.#address, PROBE_FLOATS);
   }
 
   /** Tracks a corner from where `motion` and then `offset` put it, starting on `level`, and verifies it backwards. */
   follow(corner: Point, motion: PointMap, level: number, offset?: Point): Track | undefined {
-    return this.#aim(corner, motion, offset) ? this.#track(Math.min(level, this.coarsest)) : undefined;
+    return this.#aim(corner, motion, offset) ? this.#track(clamp(level, this.finest, this.#coarsest)) : undefined;
   }
 
   /** Looks for a corner all over the other picture. `motion` gives only the shape of its window. */
@@ -44,7 +46,7 @@ export class Follower {
     if (!this.#aim(corner, motion)) return undefined;
     const { from, to } = this;
     const small = to.levels.findIndex(({ width, height }) => width * height <= MAX_SEARCH_PIXELS);
-    const level = small < 0 ? this.coarsest : Math.min(small, this.coarsest);
+    const level = small < 0 ? this.#coarsest : clamp(small, this.finest, this.#coarsest);
     from.kernel.call.searchLevel(from.levels[0].address, to.levels[0].address, this.#address, level);
     return this.#track(level);
   }
@@ -70,9 +72,9 @@ export class Follower {
     const { call } = this.from.kernel;
     const from = this.from.levels[0].address;
     const to = this.to.levels[0].address;
-    const correlation = call.trackForward(from, to, this.#address, level, 0);
+    const correlation = call.trackForward(from, to, this.#address, level, this.finest);
     if (!(correlation >= MIN_CORRELATION)) return undefined;
-    if (call.trackBack(from, to, this.#address, 0) > MAX_ROUND_TRIP_PX) return undefined;
+    if (call.trackBack(from, to, this.#address, this.finest) > MAX_ROUND_TRIP_PX) return undefined;
     const probe = this.#probe;
     return { x1: probe[0], y1: probe[1], x2: probe[2], y2: probe[3], correlation };
   }

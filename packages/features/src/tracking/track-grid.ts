@@ -1,5 +1,6 @@
-import { contains, type Point, type PointMap } from '@rollstitch/core';
+import { contains, type Point } from '@rollstitch/core';
 import type { CornerGrid } from './corners.ts';
+import type { DominantMotion } from './dominant-motion.ts';
 import type { Follower, Track } from './follower.ts';
 import { remainderOf, squaredLength } from './smooth-motion.ts';
 
@@ -8,6 +9,10 @@ const SURE_CORRELATION = 0.9;
 const SURE_WITHIN_PX = 1.5;
 /** The level of the second try, which reaches about 20 pixels from the dominant motion. */
 const DEEP_LEVEL = 2;
+/** A fainter corner gets no second try: it would as soon find the sensor's pattern or the codec's blocks. */
+const FAINT_STRENGTH = 0.6;
+/** Nearer the edge than this, a corner may be lost only for want of pixels. */
+const BORDER_PX = 2;
 /** Neighbours lie within this many cells. */
 const NEIGHBOUR_CELLS = 2;
 const MIN_WITNESSES = 2;
@@ -25,17 +30,24 @@ interface Found {
  * Tracks every corner of a grid from the dominant `motion`, retries the lost ones from their neighbours' flow, and
  * keeps those that move with the picture or with a few neighbours, as near things and moving objects do.
  */
-export function trackGrid(follower: Follower, grid: CornerGrid, motion: PointMap): Track[] {
+export function trackGrid(follower: Follower, grid: CornerGrid, { motion, scouts }: DominantMotion): Track[] {
   const attempt = (corner: Point, level: number, offset?: Point): Found | undefined => {
     const track = follower.follow(corner, motion, level, offset);
     if (!track || !contains(follower.to, { x: track.x2, y: track.y2 })) return undefined;
     return { track, remainder: remainderOf(track, motion) };
   };
 
+  const inner = { width: follower.to.width - 2 * BORDER_PX, height: follower.to.height - 2 * BORDER_PX };
+  const staysInView = ({ x, y }: Point): boolean => contains(inner, { x: x - BORDER_PX, y: y - BORDER_PX });
+
   const found = grid.cells.map((corner) => {
     if (!corner) return undefined;
     const direct = attempt(corner, 0);
-    return isSure(direct) ? direct : better(direct, attempt(corner, DEEP_LEVEL));
+    // A corner that leaves the view would be given the next window of a facade, and pass that on to its neighbours.
+    if (isSure(direct) || !staysInView(motion(corner))) return direct;
+    const scout = scouts.find(({ x1, y1 }) => x1 === corner.x && y1 === corner.y);
+    const deep = corner.strength < FAINT_STRENGTH ? undefined : attempt(corner, DEEP_LEVEL);
+    return better(better(direct, deep), scout && attempt(corner, 0, remainderOf(scout, motion)));
   });
 
   const isVouchedFor = (cell: number): boolean => {

@@ -1,4 +1,4 @@
-import { checkRange, composeWarps, IDENTITY_WARP, invertWarp, Matches } from '@rollstitch/core';
+import { checkRange, composeWarps, contains, IDENTITY_WARP, invertWarp, Matches } from '@rollstitch/core';
 import type { GreyPicture, PointMap, Warp } from '@rollstitch/core';
 import { withKernel } from '../kernel.ts';
 import { buildPyramid } from '../pyramid.ts';
@@ -17,6 +17,11 @@ export interface TrackingOptions {
 }
 
 const DEFAULTS: Required<TrackingOptions> = { maxCorners: 900, workingPixels: 640 * 360 };
+
+/** Unrelated pictures give fewer tracks than this by chance. */
+const MIN_TRACKS = 6;
+/** If a smaller share of the corners is found, noise or blur may hide the finest level, and the next is tried. */
+const SPARSE_SHARE = 0.2;
 
 /** Checks the options and fills in the defaults. */
 export function resolveTracking(options: TrackingOptions): Required<TrackingOptions> {
@@ -61,10 +66,18 @@ export function trackPictures(
       const tracks = corners.cells.flatMap((c) => (c ? { x1: c.x, y1: c.y, x2: c.x, y2: c.y, correlation: 1 } : []));
       return { matches: toMatches(tracks, from, to), tracks, motion: previous?.motion, sharpness };
     }
-    const follower = new Follower(source, target);
     const base = (guess ? composeWarps(from.toFrame, guess, invertWarp(to.toFrame)) : IDENTITY_WARP).forward;
-    const motion = findDominantMotion(follower, corners, base, guess ? base : previous?.motion);
-    const tracks = motion ? trackGrid(follower, corners, motion) : [];
+    const trackDownTo = (level: number): Omit<Tracking, 'matches'> => {
+      const follower = new Follower(source, target, level);
+      const dominant = findDominantMotion(follower, corners, base, guess ? base : previous?.motion);
+      const tracks = dominant ? trackGrid(follower, corners, dominant) : [];
+      return tracks.length >= MIN_TRACKS * 2 ** level ? { tracks, motion: dominant?.motion } : { tracks: [] };
+    };
+    const fine = trackDownTo(0);
+    const expected = fine.motion ?? base;
+    const inView = corners.cells.filter((corner) => corner && contains(target, expected(corner))).length;
+    const coarse = fine.tracks.length < SPARSE_SHARE * inView ? trackDownTo(1) : fine;
+    const { tracks, motion } = coarse.tracks.length > 2 * fine.tracks.length ? coarse : fine;
     return { matches: toMatches(tracks, from, to), tracks, motion, sharpness };
   });
 }
