@@ -19,7 +19,7 @@ function flat(size, colour) {
 
 test('shrink averages blocks of grey and RGBA pictures', () => {
   fc.assert(
-    fc.property(sizes, fc.integer({ min: 1, max: 5 }), fc.constantFrom(1, 4), (size, factor, channels) => {
+    fc.property(sizes, fc.integer({ min: 1, max: 10 }), fc.constantFrom(1, 4), (size, factor, channels) => {
       const picture = withNoise(channels === 1 ? createGrey(size) : createRgba(size));
       const small = shrink(picture, factor);
       small.data.forEach((value, i) => {

@@ -1,0 +1,23 @@
+import { checkRange } from '@rollstitch/core';
+import { denseFlow } from '@rollstitch/features';
+import { alignFrames, fitParallax } from '@rollstitch/field';
+import { fitTrajectory, stabilize } from '@rollstitch/solver';
+import { identity, pipe } from 'rxjs';
+import { autoArrange } from './auto-arrange.ts';
+import type { Method } from './method.ts';
+
+/** The default method: the best that rollstitch has for each job. */
+export const AUTO: Method = {
+  name: 'auto',
+  summary: 'one trajectory for the whole clip, the readout found from the footage, and a field for parallax',
+  align: (options) => pipe(fitTrajectory(options), alignFrames()),
+  arrange: autoArrange,
+  correct: ({ stabilize: strength = 0, maxZoom, ...options }) => {
+    checkRange('stabilize', strength, 0, 1);
+    return pipe(
+      fitTrajectory(options),
+      fitParallax({ flow: denseFlow }),
+      strength > 0 ? stabilize({ strength, maxZoom }) : identity,
+    );
+  },
+};

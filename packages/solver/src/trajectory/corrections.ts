@@ -1,0 +1,58 @@
+import { IDENTITY_WARP, poseMap, referenceTime, scanClock, scanTime } from '@rollstitch/core';
+import type { Neighbour, Point, Pose, ReadoutEstimate, ReferenceScanline } from '@rollstitch/core';
+import type { ScanClock, Size, TrajectoryCorrection, Warp } from '@rollstitch/core';
+import type { Shot } from './shots.ts';
+import { POSE_SIZE, poseAt, poseChange, type SplinePath } from './spline-path.ts';
+
+/** The exposures, counted from a frame's own, that may fill its borders, the nearest first. */
+const NEIGHBOUR_STEPS = [-1, 1, -2, 2];
+
+/** The correction of every frame of a shot. */
+export function* correctShot(
+  shot: Shot,
+  path: SplinePath,
+  readout: ReadoutEstimate,
+  reference: ReferenceScanline,
+): Generator<TrajectoryCorrection> {
+  const [size] = shot[0].frames;
+  const sweep = scanClock(readout, size);
+  const isTracked = (i: number): boolean => i < shot.length && shot[i].matches.length > 0;
+
+  for (const [i, exposure] of shot.entries()) {
+    const moment = exposure.time + referenceTime(readout, reference);
+    const clockOf = (k: number): ScanClock => ({ ...sweep, offset: sweep.offset + shot[k].time - moment });
+    const neighbours = NEIGHBOUR_STEPS.flatMap((step): Neighbour[] => {
+      const [earliest, latest] = step < 0 ? [i + step, i] : [i, i + step];
+      if (earliest < 0 || !isTracked(earliest + 1) || !isTracked(latest)) return [];
+      const clock = clockOf(i + step);
+      const warp = warpToMoment(path, size, clock, moment);
+      const matches = Math.abs(step) === 1 ? shot[latest].matches : undefined;
+      return [{ frame: shot[i + step].frames[0], warp, clock, earlier: step < 0, matches }];
+    });
+    const shared = {
+      readout,
+      neighbours,
+      clock: clockOf(i),
+      warp: readout.ratio === 0 ? IDENTITY_WARP : warpToMoment(path, size, clockOf(i), moment),
+      pose: poseAt(path, moment),
+      velocity: poseChange(poseAt(path, moment - 0.5), poseAt(path, moment + 0.5)),
+      weak: !isTracked(i) && !isTracked(i + 1),
+    };
+    for (const [k, frame] of exposure.frames.entries()) {
+      yield { ...shared, frame, startsShot: i === 0 && k === 0, repeated: k > 0 };
+    }
+  }
+}
+
+// Work space shared by all warps: a clip has five for every frame.
+const atMoment: Pose = new Float64Array(POSE_SIZE);
+const change: Pose = new Float64Array(POSE_SIZE);
+
+/** From a picture whose pixels were exposed at `moment` plus their `clock` time, to the scene at `moment`. */
+function warpToMoment(path: SplinePath, size: Size, clock: ScanClock, moment: number): Warp {
+  const poseOf = (pixel: Point): Pose => poseAt(path, moment + scanTime(clock, pixel), change);
+  return {
+    forward: poseMap(size, (pixel) => poseChange(poseOf(pixel), poseAt(path, moment, atMoment), change)),
+    inverse: poseMap(size, (_, pixel) => poseChange(poseAt(path, moment, atMoment), poseOf(pixel), change)),
+  };
+}
