@@ -31,7 +31,7 @@ export const COMPARE: CommandSpec<CompareFlags> = {
     choiceOption('--reference <scanline>', 'whose moment the truth shows', ['middle', 'first']),
     valueOption(
       '--max-pairs <count>',
-      'a longer clip is scored on stretches spread over it (default: 600)',
+      'a longer clip is scored on stretches spread over it (default: 300)',
       parseInteger(1, 1e6),
     ),
     valueOption(

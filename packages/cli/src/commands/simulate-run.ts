@@ -1,3 +1,4 @@
+import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { invalidOption } from '@rollstitch/core';
 import { checkOutput, writeFiles, writeImages, writeVideo } from '@rollstitch/io';
@@ -25,8 +26,8 @@ export const run: Run<SimulateFlags> = async (_inputs, flags, context) => {
     ...readoutReport({ ...readout, source: 'given' }),
   };
 
-  // Writing nothing creates the folder. The two clips are rendered side by side, so that they are finished together.
-  await writeFiles(output, {});
+  await mkdir(output, { recursive: true });
+  // The two clips are rendered side by side, so that an interruption does not leave one without the other.
   const write = images ? writeImages : writeVideo;
   await context.complete(
     forkJoin([

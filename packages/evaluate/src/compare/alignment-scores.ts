@@ -1,5 +1,4 @@
-import { mean, median, quantile, type FramePair, type Reporting } from '@rollstitch/core';
-import type { AlignedPair } from '@rollstitch/core';
+import { mean, median, quantile, type AlignedPair, type FramePair, type Reporting } from '@rollstitch/core';
 import type { OperatorFunction } from 'rxjs';
 import type { ComparedPair, Example, MethodScore } from './comparison.ts';
 import { PairPixels } from './pair-pixels.ts';

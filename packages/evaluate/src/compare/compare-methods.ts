@@ -20,7 +20,7 @@ export interface CompareOptions extends MethodOptions {
   readonly reference?: ReferenceScanline;
   /** Finds the matches that all methods share. Default `matchFrames`. */
   readonly match?: OperatorFunction<Frame, FramePair>;
-  /** A longer clip is scored on stretches spread over it, which bounds time and memory. Default 600. */
+  /** A longer clip is scored on stretches spread over it, which bounds time and memory. Default 300. */
   readonly maxPairs?: number;
   /** On how many pairs NCC is taken, and on how many frames PSNR and SSIM. Default 40. */
   readonly samples?: number;
@@ -42,7 +42,7 @@ export function compareMethods(options: CompareOptions = {}): OperatorFunction<F
     readoutDirection,
     seed = 0,
     reference,
-    maxPairs = 600,
+    maxPairs = 300,
     samples = 40,
     onProgress,
     onWarning,

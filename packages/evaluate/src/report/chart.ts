@@ -11,7 +11,7 @@ export interface Series {
 export interface Axis {
   readonly label: string;
   readonly logarithmic?: boolean;
-  /** Default: that of the points, from 0 on a linear y axis. Lines are cut off outside it. */
+  /** Default: that of the points, from 0 on a linear y axis.  */
   readonly range?: readonly [number, number];
 }
 
@@ -59,7 +59,6 @@ export async function loadCharts(): Promise<DrawChart> {
           strokeWidth,
           stroke: colour,
           strokeDasharray: dash,
-          clip: Boolean(x.range ?? y.range),
         }),
         line === 'dotted' ? Plot.dot(points, { ...common, fill: colour, r: 2.4 }) : null,
         labelled ? Plot.text([name], { ...place, fill: colour, fontWeight: 600 }) : null,

@@ -14,7 +14,7 @@ export interface Column {
 
 /** The rows of the summary: the methods, and given a truth the frames as they came. */
 export function rowsOf({ methods, unrectified }: Comparison): Partial<MethodScore>[] {
-  const input = { name: '(unrectified)', summary: 'The frames as they came', rectified: unrectified };
+  const input = { name: '(unrectified)', summary: 'the frames as they came', rectified: unrectified };
   return unrectified ? [...methods, input] : [...methods];
 }
 

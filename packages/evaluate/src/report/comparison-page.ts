@@ -55,15 +55,14 @@ function plots({ methods, pairs }: Comparison, draw: DrawChart): Content {
     method.pairs.map(({ errorPx }) => (errorPx < Infinity ? Math.max(errorPx, LEAST_DRAWN_PX) : NaN));
   const finite = methods.flatMap(errorsOf).filter(Number.isFinite);
   if (finite.length === 0) return undefined;
-  const [least, most] = [quantile(finite, 0.002) / 1.1, quantile(finite, 0.998) * 1.1];
+  const [least, most] = [quantile(finite, 0) / 1.1, quantile(finite, 1) * 1.1];
   const error: Axis = { label: 'Error of a pair (px)', logarithmic: true, range: [least, most] };
   const names = methods.map(({ name }) => name);
 
   const distribution = methods.map((method) => {
     const sorted = Float64Array.from(errorsOf(method).filter(Number.isFinite)).sort();
     const steps = Array.from(sorted, (x, i) => ({ x, y: (100 * (i + 1)) / pairs.length }));
-    const [start, end] = [Math.min(least, sorted[0] ?? least), Math.max(most, sorted.at(-1) ?? most)];
-    return { name: method.name, points: [{ x: start, y: 0 }, ...steps, { x: end, y: steps.at(-1)?.y ?? 0 }] };
+    return { name: method.name, points: [{ x: least, y: 0 }, ...steps, { x: most, y: steps.at(-1)?.y ?? 0 }] };
   });
   const course = methods.map((method) => ({
     name: method.name,

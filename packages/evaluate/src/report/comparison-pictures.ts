@@ -30,9 +30,9 @@ export async function exampleSection(
       const shown = picture
         ? markup`<div class="picture"><img alt="${name}" src="${dataUrl(await encode(picture))}">${marked && marker(detail, picture)}</div>`
         : markup`<div class="picture failed">Failed: ${score?.failure}</div>`;
-      const figuresText = picture && `${formatFigure(score?.errorPx, 2)} px · NCC ${formatFigure(score?.nccRmse, 3)}`;
+      const figuresText = picture && `${formatFigure(score?.errorPx, 2)} px · RMSE ${formatFigure(score?.nccRmse, 3)}`;
       figures.push(
-        markup`<figure tabindex="-1">${shown}<figcaption><b>${name}</b> <span class="faint">${figuresText}</span></figcaption></figure>`,
+        markup`<figure tabindex="-1">${shown}<figcaption><b>${name}</b><br><span class="faint">${figuresText}</span></figcaption></figure>`,
       );
     }
     return markup`<div class="grid" style="--cell: ${cellPx}px">${figures}</div>`;
@@ -40,13 +40,13 @@ export async function exampleSection(
   return markup`
 <h2>${HEADINGS[kind]}: frames ${from} and ${to}</h2>
 <p>Frame ${from}, warped by each method, is drawn in red over frame ${to} in green. Where they agree the picture is
-yellow; red and green fringes are misalignment. Click a picture to enlarge it.</p>
+yellow; red and green fringes are misalignment. The figures are this pair's error and NCC RMSE. Click a picture to enlarge it.</p>
 <h3>Close up, where the methods differ most</h3>
-${await gallery(185, ({ overlay }) => enlarge(overlay, detail))}
+${await gallery(158, ({ overlay }) => enlarge(overlay, detail))}
 <h3>Overlays, with the close-up marked</h3>
-${await gallery(280, ({ overlay }) => overlay, true)}
+${await gallery(226, ({ overlay }) => overlay, true)}
 <h3>Blends, in which misalignment shows as blur and double edges</h3>
-${await gallery(280, ({ blend }) => blend)}`;
+${await gallery(226, ({ blend }) => blend)}`;
 }
 
 function enlarge(picture: RgbaPicture, { x, y, width }: Rect): RgbaPicture {

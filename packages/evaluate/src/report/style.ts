@@ -33,14 +33,15 @@ td.faint { min-width: 28ch; font-size: 13px; }
 .no { color: #e5484d; }
 .grid { display: grid; gap: 16px 12px; grid-template-columns: repeat(auto-fill, minmax(min(var(--cell), 100%), 1fr)); }
 figure { margin: 0; }
-figcaption { font-size: 13px; }
+figcaption { margin-top: 3px; font-size: 12px; line-height: 1.3; }
+.chart > svg + svg { margin-top: 20px; }
 .chart svg { width: 100%; height: auto; }
 .legend { display: flex; flex-wrap: wrap; gap: 2px 18px; margin: 10px 0; padding: 0; list-style: none; cursor: default; }
 .legend svg { width: 26px; height: 10px; margin-right: 6px; }
 .picture { position: relative; overflow: hidden; border-radius: 4px; background: #8882; }
 .picture img { display: block; width: 100%; }
 .picture .marker { position: absolute; outline: 2px solid #fff; }
-.picture.failed { display: grid; place-items: center; padding: 12px; text-align: center; font-size: 13px; }
+.picture.failed { display: grid; place-items: center; min-height: 96px; padding: 12px; text-align: center; font-size: 13px; }
 figure[tabindex] { cursor: zoom-in; }
 figure[tabindex]:focus { grid-column: 1 / -1; outline: none; cursor: default; }
 ${HIGHLIGHTS.join('\n')}
