@@ -6,7 +6,7 @@ import { supportedField, type SupportOptions } from './support.ts';
 export interface MeshOptions extends SupportOptions {
   /** Cells along each side. Default 16. */
   readonly cells?: number;
-  /** α, the weight of keeping the cells' shapes. Default: the one from 0.3 to 3 that fits best. */
+  /** α, the weight of keeping the cells' shapes. Default: the one from 0.01 to 3 that fits best. */
   readonly alpha?: number;
 }
 
@@ -16,7 +16,8 @@ interface Lattice {
   readonly cell: Size;
 }
 
-const ALPHAS = [0.3, 0.6, 1, 1.7, 3];
+/** The authors search from 0.3 to 3. With a few well-tracked corners to a cell, slacker meshes often fit better. */
+const ALPHAS = [0.01, 0.03, 0.1, 0.3, 1, 3];
 /** Each α is judged on every fifth match after a fit to the others. On those it was fitted to, the least always wins. */
 const JUDGE_EVERY = 5;
 

@@ -23,7 +23,7 @@ export interface MixtureOptions extends SupportOptions, Pick<ReadoutOptions, 're
   readonly blocks?: number;
   /** The standard deviation of a block's Gaussian weight, as a share of all scanlines. Default 0.1. */
   readonly sigma?: number;
-  /** How strongly neighbouring blocks are held alike, against the mean weight of one match. Default 1. */
+  /** How strongly neighbouring blocks are held alike, against the mean weight of one match. Default 0.1. */
   readonly stiffness?: number;
 }
 
@@ -42,7 +42,7 @@ const NOISE_SHARE = 1e-4;
  * pairs.pipe(estimateMotion(gsDisc()), fitField(mixture()));
  */
 export function mixture(options: MixtureOptions = {}): Field<HomographyMotion> {
-  const { blocks = 10, sigma = 0.1, stiffness = 1, readoutDirection } = options;
+  const { blocks = 10, sigma = 0.1, stiffness = 0.1, readoutDirection } = options;
   if (!Number.isInteger(blocks) || blocks < 1 || blocks > 64)
     throw invalidOption('blocks', 'a count from 1 to 64', blocks);
   checkRange('sigma', sigma, 0.02, 100);

@@ -4,25 +4,31 @@
 export const MIN_BEND = -19;
 export const MAX_BEND = 0.99;
 
-/**
- * One pair tells k poorly: speeding up during a pan looks much like a shear in H. That does no harm to alignment, but
- * it bends the rectified picture, and the errors that decide it (lens distortion, parallax) do not average out over
- * the matches. So fits minimise the squared error times this factor: a bend must earn its place by removing a share
- * of the error. Data that the model fits exactly is still fitted exactly.
- */
-export function bendPenalty(bend: number): number {
-  return 1 + BEND_STIFFNESS * bend * bend;
-}
+/** Chosen on real pairs with global-shutter truth. From 100 up it starts to cost accuracy under true acceleration. */
+const STIFFNESS = 30;
+/** The standard deviation of the bend of a shaking camera. */
+const USUAL_BEND = 0.5;
 
-export const BEND_STIFFNESS = Number((globalThis as any).process?.env.STIFF ?? 10);
+/**
+ * The weight λ of the term λ·a² that fits add to their squared error.
+ *
+ * One pair tells k poorly: speeding up during a pan looks much like a shear in H. That does no harm to alignment, but
+ * it bends the rectified picture. Noise averages out over the matches; lens distortion and parallax do not, and would
+ * decide k. So the weight grows with the error that neighbouring matches share, and is zero for an exact fit.
+ *
+ * @param sharedError The part of the sum of squared errors that neighbours share.
+ * @param variance The mean squared error of one equation.
+ */
+export function bendPrior(sharedError: number, variance: number): number {
+  return STIFFNESS * sharedError + variance / USUAL_BEND ** 2;
+}
 
 const SCAN_STEPS = 40;
 const GOLDEN_STEPS = 50;
 const GOLDEN_SHARE = (3 - Math.sqrt(5)) / 2;
 
-/** The bend that minimises the penalised squared error. */
-export function chooseBend(squaredErrorAt: (bend: number) => number, start: number): number {
-  const cost = (bend: number): number => squaredErrorAt(bend) * bendPenalty(bend);
+/** The bend of least cost: the best of a scan, then a golden-section search round it. */
+export function chooseBend(cost: (bend: number) => number): number {
   // The scan is even in arctan a, so that it is finest round a steady motion.
   const [first, last] = [Math.atan(MIN_BEND), Math.atan(MAX_BEND)];
   const step = (last - first) / SCAN_STEPS;
@@ -32,7 +38,6 @@ export function chooseBend(squaredErrorAt: (bend: number) => number, start: numb
     if (candidate.cost < best.cost) best = candidate;
     return best === candidate;
   };
-  consider(start);
   for (let i = 0; i <= SCAN_STEPS; i++) consider(Math.tan(first + i * step));
 
   let low = Math.tan(Math.max(Math.atan(best.bend) - step, first));

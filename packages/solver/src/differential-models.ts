@@ -71,8 +71,7 @@ function differentialProblem(
       return best ? [best] : [];
     },
     measure: (model, indices, errors) => measureFlowErrors(samples, model, indices, errors, squaredUnitPx),
-    refine: ({ bend }, inliers) =>
-      accelerates ? fitAccelerating(samples, inliers, bend) : fitSteady(samples, inliers),
+    refine: (_, inliers) => (accelerates ? fitAccelerating(samples, inliers) : fitSteady(samples, inliers)),
     toMotion: ({ h, bend }) => differentialMotion({ size, readout, homography: h, acceleration: accelerationOf(bend) }),
   };
 }

@@ -13,8 +13,6 @@ import {
 import type { Frame, Point, PointMap, Size, Warp } from '@rollstitch/core';
 import type { Link, TreeNode } from './pair-tree.ts';
 
-/** Mesh cells along a frame's longer side. */
-const CELLS = 64;
 /** The homography is fitted to a lattice of this many points each way. */
 const LATTICE_POINTS = 7;
 /** A mesh that moves nothing by this many pixels is dropped. */
@@ -24,12 +22,20 @@ const AGREEMENT_SHARE = 0.03;
 /** How many of a link's inliers stand for where it can be trusted. */
 const ANCHORS = 64;
 
-/** The warp of each frame of a tree onto the plane that `middle` takes its root to. Frames past the horizon have none. */
-export function* chainWarps(tree: readonly TreeNode[], middle: Warp): Generator<[Frame, Warp | undefined]> {
+/**
+ * The warp of each frame of a tree onto the plane that `middle` takes its root to. Frames past the horizon have none.
+ *
+ * @param cells Mesh cells along a frame's longer side.
+ */
+export function* chainWarps(
+  tree: readonly TreeNode[],
+  middle: Warp,
+  cells: number,
+): Generator<[Frame, Warp | undefined]> {
   const placed = new Map<number, Warp>();
   for (const node of tree) {
     const map = node.inward ? mapThroughLinks(node, node.inward, placed) : middle.forward;
-    const warp = map && flatten(map, node.frame);
+    const warp = map && flatten(map, node.frame, cells);
     if (warp) placed.set(node.frame.index, warp);
     yield [node.frame, warp];
   }
@@ -39,17 +45,10 @@ export function* chainWarps(tree: readonly TreeNode[], middle: Warp): Generator<
  * A map, however long the chain behind it, as a mesh followed by a homography. That costs the same for every frame.
  * It also continues soundly beyond the frame, where a field has no matches and a rolling shutter no scanlines.
  */
-function flatten(map: PointMap, size: Size): Warp | undefined {
-  const lattice = Array.from({ length: LATTICE_POINTS ** 2 }, (_, i) => {
-    const x1 = ((i % LATTICE_POINTS) * (size.width - 1)) / (LATTICE_POINTS - 1);
-    const y1 = (Math.floor(i / LATTICE_POINTS) * (size.height - 1)) / (LATTICE_POINTS - 1);
-    const { x: x2, y: y2 } = map({ x: x1, y: y1 });
-    return { x1, y1, x2, y2 };
-  });
-  const homography = fitHomography(Matches.from(lattice));
-  if (!homography) return undefined;
-  const projective = homographyWarp(homography);
-  const shifts = createGrid(size, longerSide(size) / CELLS, (vertex) => {
+function flatten(map: PointMap, size: Size, cells: number): Warp | undefined {
+  const projective = closestHomography(size, map);
+  if (!projective) return undefined;
+  const shifts = createGrid(size, longerSide(size) / cells, (vertex) => {
     const { x, y } = projective.inverse(map(vertex));
     return { x: x - vertex.x, y: y - vertex.y };
   });
@@ -57,6 +56,18 @@ function flatten(map: PointMap, size: Size): Warp | undefined {
   if (shifts.vectors.every((shift) => Math.abs(shift) < NEGLIGIBLE_PX)) return projective;
   const local = displacementWarp((point) => sampleGrid(shifts, point));
   return composeWarps({ ...local, detailPx: shifts.spacing }, projective);
+}
+
+/** The homography that comes closest to `map` over a picture, applied after `first`. */
+export function closestHomography(size: Size, map: PointMap, first: PointMap = (point) => point): Warp | undefined {
+  const lattice = Array.from({ length: LATTICE_POINTS ** 2 }, (_, i) => {
+    const x = ((i % LATTICE_POINTS) * (size.width - 1)) / (LATTICE_POINTS - 1);
+    const y = (Math.floor(i / LATTICE_POINTS) * (size.height - 1)) / (LATTICE_POINTS - 1);
+    const [start, end] = [first({ x, y }), map({ x, y })];
+    return { x1: start.x, y1: start.y, x2: end.x, y2: end.y };
+  });
+  const homography = fitHomography(Matches.from(lattice));
+  return homography && homographyWarp(homography);
 }
 
 /**

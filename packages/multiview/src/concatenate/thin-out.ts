@@ -1,12 +1,13 @@
 import { outlineOf, type Placement, type Point } from '@rollstitch/core';
 
-/** A frame is drawn once the view has moved by this share of it from every frame drawn so far. */
-const STRIDE = 0.15;
-/** A frame that reaches farthest to one side is drawn for as little as this. */
+/** A frame that reaches farthest to one side is kept for as little as this. */
 const EDGE_STRIDE = 0.01;
 
-/** Of many frames, the few worth drawing: the first and last, the pinned ones, and those that show something new. */
-export function thinOut(placements: readonly Placement[], pin: readonly number[]): Placement[] {
+/**
+ * A few of many frames: the first and last, the pinned ones, and each whose view has moved by `stride`, a share of the
+ * frame, from all those kept so far.
+ */
+export function thinOut(placements: readonly Placement[], stride: number, pin: readonly number[] = []): Placement[] {
   const views = placements.map((placement) => ({
     placement,
     corners: outlineOf(placement.frame, 1).map(placement.warp.forward),
@@ -15,11 +16,11 @@ export function thinOut(placements: readonly Placement[], pin: readonly number[]
   const isRequired = ({ placement: { frame } }: View, i: number): boolean =>
     i === 0 || i === views.length - 1 || pin.includes(frame.index);
   const kept = views.filter(isRequired);
-  const consider = (view: View, stride: number): void => {
-    if (kept.findLast(({ corners }) => shiftBetween(corners, view.corners) < stride)) return;
+  const consider = (view: View, least: number): void => {
+    if (kept.findLast(({ corners }) => shiftBetween(corners, view.corners) < least)) return;
     kept.push(view);
   };
-  for (const view of views) consider(view, STRIDE);
+  for (const view of views) consider(view, stride);
   for (const [x, y] of [
     [1, 0],
     [-1, 0],

@@ -3,14 +3,17 @@ import {
   contains,
   createGrid,
   differentialMotion,
+  flowOf,
   longerSide,
   Matches,
+  median,
   poseUnit,
   toFlowSamples,
 } from '@rollstitch/core';
 import type { Fit, FlowSamples, PointMap, ReadoutEstimate, RectifyingMotion, Size } from '@rollstitch/core';
-import { ransac } from '../ransac.ts';
-import { epipolarProblem, travelFlow, turnFlow } from './epipolar.ts';
+import { fitSteady } from '../differential-fit.ts';
+import { ransac, type Consensus } from '../ransac.ts';
+import { epipolarProblem, errorOf, rigidFlow, type EgoMotion } from './epipolar.ts';
 
 /** The dense flow of a pair, and what is known of the camera. */
 export interface FlowingPair {
@@ -27,6 +30,12 @@ export interface FlowingPair {
 const SAMPLE_CELLS = 40;
 const THRESHOLD_SHARE = 0.0005;
 const MAX_TRIALS = 200;
+/**
+ * With a free depth for each pixel, lens distortion or a wrong focal length easily passes for an acceleration, and that
+ * ruins the rectification. So one is believed only if the camera keeps its direction, and if at most this share of a
+ * steady motion's error is left.
+ */
+const ACCELERATION_GAIN = 0.1;
 
 /** Fits the camera's motion to a dense flow, then gives each pixel the depth that best explains its own flow. */
 export function fitDepthMotion(pair: FlowingPair, seed: number): Fit<RectifyingMotion> {
@@ -34,33 +43,43 @@ export function fitDepthMotion(pair: FlowingPair, seed: number): Fit<RectifyingM
   const lattice = matchesOnGrid(pair, longerSide(size) / SAMPLE_CELLS).filter(
     ({ x1, y1, x2, y2 }) => contains(size, { x: x1, y: y1 }) && contains(size, { x: x2, y: y2 }),
   );
-  const threshold = THRESHOLD_SHARE * longerSide(size);
-  const consensus = ransac(epipolarProblem(calibrate(lattice, pair), focalPx), {
-    threshold,
-    maxTrials: MAX_TRIALS,
-    seed,
-  });
+  const consensus = fitEgoMotion(calibrate(lattice, pair), pair, seed);
   if (!consensus) return { ok: false, reason: 'the flow fits no motion of a camera' };
-  const { travel, turn, bend } = consensus.model;
 
-  const { x, y, u, v, span, bow } = calibrate(matchesOnGrid(pair, spacing), pair);
-  const localFlow = createGrid(size, spacing);
-  for (let i = 0; i < x.length; i++) {
-    const beta = span[i] + bend * bow[i];
-    const line = travelFlow(travel, x[i], y[i]);
-    const turned = turnFlow(turn, x[i], y[i]);
-    const along = (u[i] / beta - turned.x) * line.x + (v[i] / beta - turned.y) * line.y;
-    const inverseDepth = along / (line.x * line.x + line.y * line.y);
-    if (!Number.isFinite(inverseDepth)) continue;
-    localFlow.vectors[2 * i] = focalPx * inverseDepth * line.x;
-    localFlow.vectors[2 * i + 1] = focalPx * inverseDepth * line.y;
-  }
-
-  const focal = focalPx / poseUnit(size);
-  const [pitch, yaw, roll] = turn;
-  const homography = Float64Array.of(0, roll, -yaw * focal, -roll, 0, pitch * focal, yaw / focal, -pitch / focal);
-  const motion = differentialMotion({ size, readout, homography, acceleration: accelerationOf(bend), localFlow });
+  // The flow is split into its best homography and a rest, because that part alone continues beyond the picture.
+  const homography = fitSteady(toFlowSamples(lattice, size, readout), consensus.inliers)?.h ?? new Float64Array(8);
+  const globalFlow = flowOf(homography, size);
+  const samples = calibrate(matchesOnGrid(pair, spacing), pair);
+  let next = 0;
+  const localFlow = createGrid(size, spacing, (vertex) => {
+    const rigid = rigidFlow(samples, next++, consensus.model);
+    const global = globalFlow(vertex);
+    return { x: focalPx * rigid.x - global.x || 0, y: focalPx * rigid.y - global.y || 0 };
+  });
+  const motion = differentialMotion({
+    size,
+    readout,
+    homography,
+    acceleration: accelerationOf(consensus.model.bend),
+    localFlow,
+  });
   return { ok: true, motion, inliers: Matches.from(Array.from(consensus.inliers, (i) => lattice.at(i))) };
+}
+
+function fitEgoMotion(
+  samples: FlowSamples,
+  { size, readout, focalPx }: FlowingPair,
+  seed: number,
+): Consensus<EgoMotion> | undefined {
+  const threshold = THRESHOLD_SHARE * longerSide(size);
+  const [steady, accelerating] = [false, true].map((accelerates) =>
+    ransac(epipolarProblem(samples, focalPx, accelerates), { threshold, maxTrials: MAX_TRIALS, seed }),
+  );
+  if (!steady || !accelerating) return steady ?? accelerating;
+  const typicalError = ({ model }: Consensus<EgoMotion>): number =>
+    median(samples.x.map((_, i) => Math.abs(errorOf(samples, i, model))));
+  const turnsBack = accelerationOf(accelerating.model.bend) * (1 + readout.ratio) < -1;
+  return !turnsBack && typicalError(accelerating) < ACCELERATION_GAIN * typicalError(steady) ? accelerating : steady;
 }
 
 /** The match of each vertex of `createGrid(size, spacing)`. */

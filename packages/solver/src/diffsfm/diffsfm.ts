@@ -29,6 +29,8 @@ type Pair = AlignedPair<RectifyingMotion>;
 /** Flow is found on pictures no longer than this. */
 const WORKING_SIDE = 1024;
 const GUESS_SPACING = 16;
+/** Depth is kept at no more places than this along the longer side: a panorama holds it for every pair. */
+const MAX_CELLS = 256;
 
 /**
  * The differential structure from motion of Zhuang et al. (2017): dense flow, the camera's motion from the
@@ -83,7 +85,7 @@ function densifier({ flow, focalPx, seed = 0 }: DiffSfmOptions): (pair: Pair, si
     const flowing = {
       size: { width: from.width, height: from.height },
       transfer,
-      spacing: factor * dense.spacing,
+      spacing: Math.max(factor * dense.spacing, longerSide(from) / MAX_CELLS),
       readout: fit.motion.readout,
       focalPx: focalPx ?? from.focalPx ?? longerSide(from) / 2 / Math.tan(Math.PI / 6),
     };

@@ -1,7 +1,7 @@
 import { clamp, NormalEquations, nullVector } from '@rollstitch/core';
 import type { FlowSamples, Point, Vector3 } from '@rollstitch/core';
 import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix';
-import { BEND_STIFFNESS, bendPenalty, MAX_BEND, MIN_BEND } from '../bend.ts';
+import { MAX_BEND, MIN_BEND } from '../bend.ts';
 import type { RansacProblem } from '../ransac.ts';
 
 /**
@@ -21,63 +21,73 @@ const GAUSS_NEWTON_STEPS = 4;
 const ANY_TRAVEL = [1, 1, 1, 0, 0, 0, 0, 0, 0];
 
 /** The direction in which travel moves the point (x, y): away from the epipole. */
-export function travelFlow(v: Vector3, x: number, y: number): Point {
+function travelFlow(v: Vector3, x: number, y: number): Point {
   return { x: v[2] * x - v[0], y: v[2] * y - v[1] };
 }
 
 /** How a turn moves the point (x, y). */
-export function turnFlow(w: Vector3, x: number, y: number): Point {
+function turnFlow(w: Vector3, x: number, y: number): Point {
   const tilt = w[0] * y - w[1] * x;
   return { x: -w[1] + w[2] * y + x * tilt, y: w[0] - w[2] * x + y * tilt };
+}
+
+/** The flow of a sample at the inverse depth that best explains its displacement. NaN at the epipole. */
+export function rigidFlow({ x, y, u, v, span, bow }: FlowSamples, i: number, { travel, turn, bend }: EgoMotion): Point {
+  const beta = span[i] + bend * bow[i];
+  const line = travelFlow(travel, x[i], y[i]);
+  const turned = turnFlow(turn, x[i], y[i]);
+  const along = (u[i] / beta - turned.x) * line.x + (v[i] / beta - turned.y) * line.y;
+  const inverseDepth = along / (line.x * line.x + line.y * line.y);
+  return { x: turned.x + inverseDepth * line.x, y: turned.y + inverseDepth * line.y };
 }
 
 /**
  * The rolling-shutter differential epipolar constraint of Zhuang et al. (2017): with the turn's share taken off, a
  * displacement lies along the travel's. `samples` are calibrated, and errors are multiplied by `focalPx`.
  */
-export function epipolarProblem(samples: FlowSamples, focalPx: number): RansacProblem<EgoMotion> {
+export function epipolarProblem(samples: FlowSamples, focalPx: number, accelerates: boolean): RansacProblem<EgoMotion> {
   return {
     count: samples.x.length,
-    sampleSize: 9,
-    propose: (sample) => solveNinePoint(samples, sample),
+    sampleSize: accelerates ? 9 : 8,
+    propose: (sample) =>
+      (accelerates ? bendsOf(samples, sample) : [0]).flatMap((bend) => {
+        const travel = travelOf(constraintRows(samples, sample, bend));
+        const turn = travel && turnOf(samples, sample, travel, bend);
+        return travel && turn ? [{ travel, turn, bend }] : [];
+      }),
     measure: (motion, indices, squaredErrors) => {
       for (let i = 0; i < indices.length; i++) squaredErrors[i] = (focalPx * errorOf(samples, indices[i], motion)) ** 2;
     },
     refine: (start, inliers) => {
       let motion = start;
-      for (let step = 0; step < GAUSS_NEWTON_STEPS; step++) motion = improve(samples, inliers, motion) ?? motion;
+      for (let step = 0; step < GAUSS_NEWTON_STEPS; step++)
+        motion = improve(samples, inliers, motion, accelerates) ?? motion;
       return motion;
     },
   };
 }
 
-/**
- * The constraint is linear in v and in the six entries of a conic, whose coefficients hold β. So nine points give a
- * matrix M₀ + a·M₁ that must be singular: a sextic in a, solved as an eigenvalue problem.
- */
-function solveNinePoint(samples: FlowSamples, sample: Int32Array): EgoMotion[] {
-  const rowsAt = (bend: number): number[][] =>
-    Array.from(sample, (i) => {
-      const [x, y, u, v] = [samples.x[i], samples.y[i], samples.u[i], samples.v[i]];
-      const beta = samples.span[i] + bend * samples.bow[i];
-      return [-v, u, x * v - y * u, ...[1, x, y, x * x, x * y, y * y].map((monomial) => beta * monomial)];
-    });
-  // The constraint holds for every bend if the camera only turns, so a steady motion is always among the answers.
-  const bends = [0];
-  const steady = new LuDecomposition(rowsAt(0));
-  if (!steady.isSingular()) {
-    const ratio = steady.solve(Matrix.sub(rowsAt(1), rowsAt(0))).subMatrix(3, 8, 3, 8);
-    if (Number.isFinite(ratio.sum())) {
-      const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(ratio);
-      const roots = realEigenvalues.filter((_, i) => imaginaryEigenvalues[i] === 0).map((value) => -1 / value);
-      bends.push(...roots.filter((bend) => bend > MIN_BEND && bend < MAX_BEND));
-    }
-  }
-  return bends.flatMap((bend) => {
-    const travel = travelOf(rowsAt(bend));
-    const turn = travel && turnOf(samples, sample, travel, bend);
-    return travel && turn ? [{ travel, turn, bend }] : [];
+/** The constraint is linear in v and in the six entries of a conic, whose coefficients hold β. */
+function constraintRows(samples: FlowSamples, sample: Int32Array, bend: number): number[][] {
+  return Array.from(sample, (i) => {
+    const [x, y, u, v] = [samples.x[i], samples.y[i], samples.u[i], samples.v[i]];
+    const beta = samples.span[i] + bend * samples.bow[i];
+    return [-v, u, x * v - y * u, ...[1, x, y, x * x, x * y, y * y].map((monomial) => beta * monomial)];
   });
+}
+
+/** The rows of nine points form a matrix M₀ + a·M₁ that must be singular: a sextic, solved by eigenvalues. */
+function bendsOf(samples: FlowSamples, sample: Int32Array): number[] {
+  const [steady, bent] = [0, 1].map((bend) => constraintRows(samples, sample, bend));
+  const factors = new LuDecomposition(steady);
+  if (factors.isSingular()) return [0];
+  const ratio = factors.solve(Matrix.sub(bent, steady)).subMatrix(3, 8, 3, 8);
+  if (!Number.isFinite(ratio.sum())) return [];
+  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(ratio);
+  return realEigenvalues
+    .filter((_, i) => imaginaryEigenvalues[i] === 0)
+    .map((value) => -1 / value)
+    .filter((bend) => bend > MIN_BEND && bend < MAX_BEND);
 }
 
 function travelOf(rows: readonly number[][]): Vector3 | undefined {
@@ -134,8 +144,13 @@ export function errorOf(
   return normalX * restX + normalY * restY;
 }
 
-/** One Gauss-Newton step, if it lowers the penalised error. */
-function improve(samples: FlowSamples, inliers: Int32Array, motion: EgoMotion): EgoMotion | undefined {
+/** One Gauss-Newton step, if it lowers the error. */
+function improve(
+  samples: FlowSamples,
+  inliers: Int32Array,
+  motion: EgoMotion,
+  accelerates: boolean,
+): EgoMotion | undefined {
   const { travel: v, turn: w, bend } = motion;
   const equations = new NormalEquations(7);
   const slopes = new Float64Array(7);
@@ -143,10 +158,10 @@ function improve(samples: FlowSamples, inliers: Int32Array, motion: EgoMotion): 
   let squaredError = 0;
   for (const i of inliers) {
     const error = errorOf(samples, i, motion, slopes);
+    if (!accelerates) slopes[6] = 0;
     equations.addEquation(unknowns, slopes, -error);
     squaredError += error * error;
   }
-  equations.addEquation([6], [1], -bend, (BEND_STIFFNESS * squaredError) / bendPenalty(bend));
   // The length of v is free, and so is its direction if the camera only turns.
   equations.addEquation([3, 4, 5], v, 0);
   for (const unknown of unknowns) equations.add(unknown, unknown, 1e-12);
@@ -156,7 +171,7 @@ function improve(samples: FlowSamples, inliers: Int32Array, motion: EgoMotion): 
   const turn: Vector3 = [w[0] + step[0], w[1] + step[1], w[2] + step[2]];
   const next = { travel, turn, bend: clamp(bend + step[6], MIN_BEND, MAX_BEND) };
   const nextError = inliers.reduce((sum, i) => sum + errorOf(samples, i, next) ** 2, 0);
-  return nextError * bendPenalty(next.bend) < squaredError * bendPenalty(bend) ? next : undefined;
+  return nextError < squaredError ? next : undefined;
 }
 
 function unit([x, y, z]: Vector3): Vector3 | undefined {

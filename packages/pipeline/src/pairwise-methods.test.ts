@@ -1,0 +1,62 @@
+import { describe, expect, test } from '@jest/globals';
+import { distance, mean, median, toGrey, type Frame, type FramePair } from '@rollstitch/core';
+import { trackCorners } from '@rollstitch/features';
+import { fitField, rsApap } from '@rollstitch/field';
+import { concatenate } from '@rollstitch/multiview';
+import { simulateClip } from '@rollstitch/simulator';
+import { correctPairs, estimateMotion, gsDiff, gsDisc } from '@rollstitch/solver';
+import { rectify } from '@rollstitch/warp';
+import { EMPTY, from, lastValueFrom, toArray, type Observable } from 'rxjs';
+import { PAIRWISE_METHODS } from './pairwise-methods.ts';
+
+const clip = simulateClip({ motion: 'sweep', turnDegrees: 12, frameCount: 4, shake: 0, width: 320, height: 180 });
+const options = { readoutRatio: clip.readout.ratio };
+const pairs = await lastValueFrom(from(clip.frames).pipe(trackCorners(), toArray()));
+const named = (name: string) => PAIRWISE_METHODS.find((method) => method.name === name)!;
+
+async function psnr(frame: Frame, truth: Frame) {
+  const [a, b] = [toGrey(await frame.load()).data, toGrey(await truth.load()).data];
+  return 10 * Math.log10(255 ** 2 / mean(Array.from(a, (value, i) => (value - b[i]) ** 2)));
+}
+
+describe.each(PAIRWISE_METHODS)('$name', (method) => {
+  test('aligns the first frame of a pan with the last', async () => {
+    const { placements } = await lastValueFrom(from(pairs).pipe(method.arrange(options)));
+    const [first, last] = [placements[0].warp, placements.at(-1)!.warp];
+    const errors = [...clip.matches(0, 3)].map(({ x1, y1, x2, y2 }) =>
+      distance(first.forward({ x: x1, y: y1 }), last.forward({ x: x2, y: y2 })),
+    );
+    expect(median(errors)).toBeLessThan(0.5);
+  });
+
+  test('names the method that can draw a curved canvas', () => {
+    expect(() => method.arrange({ projection: 'cylindrical' })).toThrow(/cannot draw a cylindrical.*can: auto/);
+  });
+});
+
+describe.each(['rs-apap', 'rs', 'rs-constvel', 'diffsfm'])('%s', (name) => {
+  test('brings rendered frames close to their truth', async () => {
+    const rectified = await lastValueFrom(from(pairs).pipe(named(name).correct!(options), rectify(), toArray()));
+    expect(await psnr(rectified[1], clip.truth[1])).toBeGreaterThan((await psnr(clip.frames[1], clip.truth[1])) + 8);
+  });
+
+  test('names the method that can stabilise', () => {
+    expect(() => named(name).correct!({ stabilize: 0.5 })).toThrow(/cannot stabilise.*can: auto/);
+  });
+});
+
+test('a global-shutter method names those that can rectify', () => {
+  expect(named('gs-disc').correct).toBeUndefined();
+  expect(() => named('gs-disc').arrange({ rectify: true })).toThrow(/gs-disc cannot rectify.*auto, rs-apap, rs,/);
+});
+
+test('stages that do not belong together do not compile', () => {
+  const none: Observable<FramePair> = EMPTY;
+  // @ts-expect-error A discrete homography has no acceleration for the field to keep.
+  none.pipe(estimateMotion(gsDisc()), fitField(rsApap()));
+  // @ts-expect-error A global shutter has no scanlines to rectify.
+  none.pipe(estimateMotion(gsDiff()), correctPairs());
+  // @ts-expect-error The same. Callers without types get an error when it runs.
+  const layout = from(pairs).pipe(estimateMotion(gsDisc()), concatenate({ rectify: true }));
+  return expect(lastValueFrom(layout)).rejects.toThrow(/rectify/);
+});
