@@ -5,6 +5,7 @@ import { RECTIFY } from './rectify.ts';
 import { REPRODUCE } from './reproduce.ts';
 import { SIMULATE } from './simulate.ts';
 import { STITCH } from './stitch.ts';
+import { VIEW } from './view.ts';
 
 /** The commands, in the order in which `--help` lists them. */
-export const COMMANDS: readonly CommandSpec[] = [STITCH, RECTIFY, ANALYZE, COMPARE, REPRODUCE, SIMULATE];
+export const COMMANDS: readonly CommandSpec[] = [STITCH, RECTIFY, ANALYZE, COMPARE, REPRODUCE, SIMULATE, VIEW];

@@ -1,0 +1,33 @@
+import { signal } from '@preact/signals';
+
+/** The library's options, as the controls are called. */
+const CONTROLS: Readonly<Record<string, string>> = {
+  readoutRatio: 'the readout',
+  projection: 'the projection',
+  exclude: '“Leave out”',
+  pin: '“Pin”',
+  from: 'the start of the trim',
+  to: 'the end of the trim',
+};
+
+/** What went wrong last, or needs saying about a saved file. It stays until it is dismissed or new work starts. */
+export const notice = signal<{ readonly kind: 'error' | 'warning'; readonly text: string } | undefined>(undefined);
+
+/** A message of the library's, in the viewer's words. */
+export function inViewerWords(message: string): string {
+  return message.replace(/`(\w+)`/g, (whole, option: string) =>
+    Object.hasOwn(CONTROLS, option) ? CONTROLS[option] : whole,
+  );
+}
+
+/** What to tell the user of an error. One from a worker has lost its class, but not its name. */
+export function explain(error: unknown): string {
+  const { name, message } = error instanceof Error ? error : new Error(String(error));
+  if (name === 'RollstitchError') return inViewerWords(message);
+  return `Unexpected failure: ${message}. Try again, or use the rollstitch command.`;
+}
+
+/** Shows an error. */
+export function showError(error: unknown): void {
+  notice.value = { kind: 'error', text: explain(error) };
+}

@@ -1,0 +1,68 @@
+// What the user is looking at. None of it changes the panorama.
+import { batch, computed, effect, signal } from '@preact/signals';
+import { clamp } from '@rollstitch/core';
+import { job, methods, result } from './session.ts';
+
+/** The ways to look at a result. */
+export type Mode = 'panorama' | 'around' | 'compare' | 'frame';
+
+const chosenMode = signal<Mode>('panorama');
+const chosenFrame = signal<number | undefined>(undefined);
+const chosenRival = signal('gs-disc');
+const clipId = computed(() => job.value?.clip.id);
+
+/** Only a cylinder or a sphere has an inside. */
+export const canLookAround = computed(() => (result.value?.panorama.projection.kind ?? 'plane') !== 'plane');
+
+/** The way that the result is shown. */
+export const mode = computed(() =>
+  chosenMode.value === 'around' && !canLookAround.value ? 'panorama' : chosenMode.value,
+);
+
+/** The index of the frame that is picked. It starts in the middle and stays within the trim. */
+export const pickedFrame = computed(() => {
+  const { first = 0, last = 0 } = (result.value ?? job.value)?.settings ?? {};
+  return clamp(chosenFrame.value ?? Math.floor((first + last) / 2), first, last);
+});
+
+/** The method that the result's is compared with, which is never the same one. */
+export const rival = computed(() => {
+  const names = [chosenRival.value, ...methods.value.map(({ name }) => name)];
+  return names.find((name) => name !== result.value?.settings.method) ?? chosenRival.value;
+});
+
+/** How two pictures share the stage. */
+export const split = signal<'wipe' | 'side'>('wipe');
+
+/** What is compared of two methods. */
+export const compared = signal<'panoramas' | 'overlays'>('panoramas');
+
+/** Whether a frame's matches are drawn over it. */
+export const showsMatches = signal(false);
+
+/** Whether a frame's warp mesh is drawn over it. */
+export const showsMesh = signal(true);
+
+/** Switches to another way of looking. */
+export function show(next: Mode): void {
+  chosenMode.value = next;
+}
+
+/** Picks the method to compare with. */
+export function compareWith(method: string): void {
+  chosenRival.value = method;
+}
+
+/** Picks a frame and shows it, unless methods are being compared on it. */
+export function pickFrame(index: number): void {
+  batch(() => {
+    chosenFrame.value = index;
+    if (mode.value !== 'compare') show('frame');
+  });
+}
+
+effect(() => {
+  if (clipId.value === undefined) return;
+  chosenFrame.value = undefined;
+  show('panorama');
+});

@@ -1,0 +1,38 @@
+import { EyeOff, Pin } from 'lucide-preact';
+import type { JSX } from 'preact';
+import type { Job } from '../job.ts';
+import { baseName } from '../recipe/names.ts';
+import { change, result } from '../state/session.ts';
+import { mode, pickedFrame } from '../state/view.ts';
+
+/** The picked frame's name, and the buttons that force it into the panorama or out of it. */
+export function FrameControls({ job: { clip, settings } }: { job: Job }): JSX.Element | null {
+  if (!result.value) return null;
+  if (mode.value !== 'frame' && mode.value !== 'compare') {
+    return <p class="frame-controls hint">Marked frames were used. Pick one to inspect, pin or leave it out.</p>;
+  }
+  const index = pickedFrame.value;
+  const { name, time } = clip.frames[index];
+  const without = (indices: readonly number[]): number[] => indices.filter((other) => other !== index);
+  const toggle = (list: 'pin' | 'exclude'): void => {
+    const cleared = { pin: without(settings.pin), exclude: without(settings.exclude) };
+    change(settings[list].includes(index) ? cleared : { ...cleared, [list]: [...cleared[list], index] });
+  };
+  return (
+    <div class="frame-controls">
+      <p>
+        <strong>{clip.kind === 'video' ? `Frame ${index}` : baseName(name)}</strong>
+        {clip.kind === 'video' && ` ${time.toFixed(2)} s ·`}
+        {result.value.panorama.usedFrames.includes(index) ? ' used' : ' not used'}
+      </p>
+      <button class="button" aria-pressed={settings.pin.includes(index)} onClick={() => toggle('pin')}>
+        <Pin />
+        Pin
+      </button>
+      <button class="button" aria-pressed={settings.exclude.includes(index)} onClick={() => toggle('exclude')}>
+        <EyeOff />
+        Leave out
+      </button>
+    </div>
+  );
+}

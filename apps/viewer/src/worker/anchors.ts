@@ -1,0 +1,39 @@
+import { centreOf, median, type FramePair, type Layout, type Placement, type Point } from '@rollstitch/core';
+import type { Anchor } from '../results.ts';
+
+/** As a share of the frame's width: far enough for the direction to be the frame's, and not a local warp's. */
+const BASELINE = 0.2;
+
+/**
+ * Where each frame lies on a layout, so that two panoramas can be laid over each other at any of them. A frame that
+ * is not drawn is followed along `chain`, the pairs of consecutive frames, to the nearest one that is.
+ */
+export function anchorsOf({ placements }: Layout, chain: readonly FramePair[]): Map<number, Anchor> {
+  const still = { x: 0, y: 0 };
+  const drifts = new Map<number, Point>(chain.slice(0, 1).map(({ from }) => [from.index, still]));
+  for (const { from, to, matches } of chain) {
+    const { x, y } = drifts.get(from.index) ?? still;
+    drifts.set(to.index, {
+      x: x + (median(Array.from(matches, ({ x1, x2 }) => x2 - x1)) || 0),
+      y: y + (median(Array.from(matches, ({ y1, y2 }) => y2 - y1)) || 0),
+    });
+  }
+
+  const anchors = new Map<number, Anchor>();
+  for (const index of new Set([...drifts.keys(), ...placements.map(({ frame }) => frame.index)])) {
+    const gapTo = ({ frame }: Placement): number => Math.abs(frame.index - index);
+    const nearest = placements.reduce((best, next) => (gapTo(next) < gapTo(best) ? next : best));
+    const [here, there] = [drifts.get(index) ?? still, drifts.get(nearest.frame.index) ?? still];
+    const anchor = anchorAt(nearest, { x: there.x - here.x, y: there.y - here.y });
+    if (Number.isFinite(anchor.x + anchor.step.x)) anchors.set(index, anchor);
+  }
+  return anchors;
+}
+
+function anchorAt({ frame, warp }: Placement, offCentre: Point): Anchor {
+  const [centre, reach] = [centreOf(frame), BASELINE * frame.width];
+  const [left, middle, right] = [-reach, 0, reach].map((dx) =>
+    warp.forward({ x: centre.x + offCentre.x + dx, y: centre.y + offCentre.y }),
+  );
+  return { ...middle, step: { x: (right.x - left.x) / (2 * reach), y: (right.y - left.y) / (2 * reach) } };
+}

@@ -1,0 +1,64 @@
+import { composeWarps, longerSide, resizeWarp, scaleWarp, toRgba } from '@rollstitch/core';
+import type { Frame, Layout, Picture, Placement, RgbaPicture, Size } from '@rollstitch/core';
+import { remap } from '@rollstitch/warp';
+import { imageDataOf } from '../image-data.ts';
+import { boundsOf, miniature, watched } from './pictures.ts';
+import type { Task } from './task.ts';
+
+const THUMBNAILS = 64;
+const THUMBNAIL_PX = 160;
+const FRAME_PREVIEW_PX = 480;
+const FRAME_PREVIEW_MILLISECONDS = 300;
+const SKETCH_PX = 1400;
+
+/** Frames that send the page thumbnails, and now and then a larger picture, as a stage works through them. */
+export function previewFrames(frames: readonly Frame[], task: Task): Frame[] {
+  const stride = Math.ceil(frames.length / THUMBNAILS);
+  let previewedAt = -Infinity;
+  return frames.map((frame, position) => {
+    let needsThumbnail = position % stride === 0;
+    return watched(frame, (picture) => {
+      if (needsThumbnail) task.tell({ thumbnail: miniature(frame, picture, THUMBNAIL_PX), index: frame.index });
+      needsThumbnail = false;
+      if (performance.now() < previewedAt + FRAME_PREVIEW_MILLISECONDS) return;
+      previewedAt = performance.now();
+      task.tell({ preview: canvasOf(miniature(frame, picture, FRAME_PREVIEW_PX)).transferToImageBitmap() });
+    });
+  });
+}
+
+/** A layout that sends the page a rough panorama, growing by each frame that is loaded to be stitched. */
+export function previewLayout(layout: Layout, task: Task): Layout {
+  const scale = Math.min(1, SKETCH_PX / longerSide(layout));
+  const sketch = createContext({ width: Math.ceil(scale * layout.width), height: Math.ceil(scale * layout.height) });
+  const wraps = layout.projection.kind !== 'plane' && layout.projection.wraps;
+
+  const draw = ({ frame, warp }: Placement, picture: Picture): void => {
+    const toSketch = composeWarps(warp, resizeWarp(scale));
+    const bounds = boundsOf({ frame, warp: toSketch }, sketch.canvas);
+    const drawn = remap(picture, composeWarps(toSketch, scaleWarp(1, { x: -bounds.x, y: -bounds.y })), bounds);
+    const patch = toRgba(drawn.picture);
+    drawn.coverage.data.forEach((alpha, i) => (patch.data[4 * i + 3] = alpha));
+    for (const turn of wraps ? [-1, 0, 1] : [0]) {
+      sketch.drawImage(canvasOf(patch), bounds.x + turn * sketch.canvas.width, bounds.y);
+    }
+    void createImageBitmap(sketch.canvas).then((preview) => task.tell({ preview }));
+  };
+
+  const undrawn = new Set(layout.placements);
+  const placements = layout.placements.map((placement) => ({
+    ...placement,
+    frame: watched(placement.frame, (picture) => undrawn.delete(placement) && draw(placement, picture)),
+  }));
+  return { ...layout, placements };
+}
+
+function createContext({ width, height }: Size): OffscreenCanvasRenderingContext2D {
+  return new OffscreenCanvas(width, height).getContext('2d') as OffscreenCanvasRenderingContext2D;
+}
+
+function canvasOf(picture: RgbaPicture): OffscreenCanvas {
+  const context = createContext(picture);
+  context.putImageData(imageDataOf(picture), 0, 0);
+  return context.canvas;
+}

@@ -1,0 +1,26 @@
+import { Option } from 'commander';
+import type { CommandSpec } from '../command.ts';
+import { valueOption } from '../options.ts';
+import { parseInteger } from '../values.ts';
+
+/** The flags of `rollstitch view`. */
+export interface ViewFlags {
+  readonly port?: number;
+  readonly open: boolean;
+}
+
+/** `rollstitch view`. */
+export const VIEW: CommandSpec<ViewFlags> = {
+  name: 'view',
+  summary: 'stitch, explore and compare in the browser',
+  description:
+    'Serves the viewer to this computer alone, until Ctrl-C. It starts on the video or photos given, ' +
+    'or else on its drop zone. All the work is done in the browser.',
+  inputs: 'optional',
+  options: [
+    valueOption('--port <number>', 'the port on 127.0.0.1 (default: any free one)', parseInteger(0, 65_535)),
+    new Option('--no-open', 'only print the address'),
+  ],
+  examples: ['view', 'view sweep.mp4', 'view photos/ --port 8080 --no-open'],
+  load: () => import('./view-run.ts'),
+};
