@@ -31,7 +31,7 @@ export function alignFrames(): OperatorFunction<TrajectoryCorrection, AlignedPai
 function warpToward(correction: TrajectoryCorrection, neighbour: Neighbour): Warp {
   const side = sideToward(correction, neighbour);
   const { cameraFlow } = side;
-  const remainder = sparseRemainder(side, correction.frame);
+  const remainder = sparseRemainder(side);
   const warp = displacementWarp((point) => {
     const [camera, rest] = [sampleGrid(cameraFlow, point), sampleGrid(remainder, point)];
     return { x: camera.x + rest.x, y: camera.y + rest.y };

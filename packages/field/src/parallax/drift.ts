@@ -1,5 +1,5 @@
-import { contains, createGrid, resizeWarp, sampleGrid, scanTime } from '@rollstitch/core';
-import type { GreyPicture, Point, TrajectoryCorrection, VectorGrid } from '@rollstitch/core';
+import type { GreyPicture, TrajectoryCorrection, VectorGrid } from '@rollstitch/core';
+import { addGrid, zerosLike } from './grids.ts';
 import type { Shrunken, Side } from './remainder.ts';
 
 /** The remainder toward one side, with the pictures on which it can be checked if it is dense. */
@@ -16,59 +16,80 @@ const FLOW_NOISE_PX = 0.1;
 const CAMERA_FLOW_DOUBT = 0.03;
 /** How much a side counts where the point has left its picture. */
 const UNSEEN_TRUST = 1e-3;
+/** Keeps divisions by a time finite, in frame periods. */
+const SHORTEST_TIME = 0.1;
 
 /**
  * The drift at each vertex of the frame: how fast the scene there moves apart from the camera's flow, in pixels per
- * frame period, between its exposure and the rectified moment. Where one side does not show the point, the other decides.
+ * frame period, between its exposure and the rectified moment. Where one side does not show a point, the other decides.
  */
-export function combineDrift({ frame, clock }: TrajectoryCorrection, evidence: readonly Evidence[]): VectorGrid {
-  return createGrid(frame, evidence[0].remainder.spacing, (vertex) => {
-    const time = scanTime(clock, vertex);
-    let [x, y, total] = [0, 0, 0];
-    for (const { side, remainder, pictures } of evidence) {
-      const rest = sampleGrid(remainder, vertex);
-      const camera = sampleGrid(side.cameraFlow, vertex);
-      const there = { x: vertex.x + camera.x + rest.x, y: vertex.y + camera.y + rest.y };
-      const timeThere = scanTime(side.neighbour.clock, there);
+export function combineDrift(correction: TrajectoryCorrection, evidence: readonly Evidence[]): VectorGrid {
+  const drift = zerosLike(evidence[0].remainder);
+  const totals = new Float32Array(drift.columns * drift.rows);
+  for (const each of evidence) {
+    addSide(drift.vectors, totals, correction, evidence.length > 1 ? each : { ...each, pictures: undefined });
+  }
+  for (let i = 0; i < drift.vectors.length; i++) drift.vectors[i] /= totals[i >> 1];
+  return drift;
+}
+
+/** Adds one side's weighted drift to `sums`, and its weights to `totals`. */
+function addSide(
+  sums: Float32Array,
+  totals: Float32Array,
+  { frame, clock }: TrajectoryCorrection,
+  { side, remainder, pictures }: Evidence,
+): void {
+  const { columns, rows, spacing, vectors: rest } = remainder;
+  const camera = addGrid(zerosLike(remainder), side.cameraFlow).vectors;
+  const { clock: clockThere, earlier } = side.neighbour;
+  for (let row = 0, i = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++, i += 2) {
+      const x = column * spacing;
+      const y = row * spacing;
+      const xThere = x + camera[i] + rest[i];
+      const yThere = y + camera[i + 1] + rest[i + 1];
+      const time = clock.perX * x + clock.perY * y + clock.offset;
+      const timeThere = clockThere.perX * xThere + clockThere.perY * yThere + clockThere.offset;
       // These weights make the blend of two sides exact under constant acceleration.
-      let weight = 1 / Math.max(Math.abs(timeThere), 0.1);
-      if (!contains(frame, there)) weight *= UNSEEN_TRUST;
-      else if (pictures && evidence.length > 1) weight *= trust(pictures.own, vertex, pictures.other, there);
-      const elapsed = Math.max(Math.abs(timeThere - time), 0.1) * (side.neighbour.earlier ? -1 : 1);
-      const share = (weight * significance(rest, camera)) / elapsed;
-      x += share * rest.x;
-      y += share * rest.y;
-      total += weight;
-    }
-    return { x: x / total, y: y / total };
-  });
-}
-
-/** From 0 for a remainder within what the camera's flow is known to, toward 1 for one that stands out. */
-function significance(rest: Point, camera: Point): number {
-  const squared = rest.x ** 2 + rest.y ** 2;
-  return squared / (squared + FLOW_NOISE_PX ** 2 + CAMERA_FLOW_DOUBT ** 2 * (camera.x ** 2 + camera.y ** 2));
-}
-
-/** From 1 for patches that agree, toward 0 where one is hidden or the flow is wrong. */
-function trust(own: Shrunken, here: Point, other: Shrunken, there: Point): number {
-  const { forward } = resizeWarp(1 / own.factor);
-  const [a, b] = [forward(here), forward(there)];
-  let difference = 0;
-  for (let dy = -2; dy <= 2; dy += 2) {
-    for (let dx = -2; dx <= 2; dx += 2) {
-      difference += Math.abs(levelAt(own.grey, a.x + dx, a.y + dy) - levelAt(other.grey, b.x + dx, b.y + dy));
+      let weight = 1 / Math.max(Math.abs(timeThere), SHORTEST_TIME);
+      if (xThere < 0 || yThere < 0 || xThere > frame.width - 1 || yThere > frame.height - 1) weight *= UNSEEN_TRUST;
+      else if (pictures) weight *= agreement(pictures.own, x, y, pictures.other, xThere, yThere);
+      // A remainder within what the flows are known to is shrunk toward zero.
+      const squared = rest[i] ** 2 + rest[i + 1] ** 2;
+      const doubt = FLOW_NOISE_PX ** 2 + CAMERA_FLOW_DOUBT ** 2 * (camera[i] ** 2 + camera[i + 1] ** 2);
+      const elapsed = Math.max(Math.abs(timeThere - time), SHORTEST_TIME) * (earlier ? -1 : 1);
+      const share = (weight * squared) / (squared + doubt) / elapsed;
+      sums[i] += share * rest[i];
+      sums[i + 1] += share * rest[i + 1];
+      totals[i >> 1] += weight;
     }
   }
-  return 1 / (1 + (difference / 9 / NOISE_LEVELS) ** 2);
 }
 
-function levelAt({ width, height, data }: GreyPicture, x: number, y: number): number {
-  const column = Math.max(0, Math.min(x | 0, width - 2));
-  const row = Math.max(0, Math.min(y | 0, height - 2));
-  const s = Math.max(0, Math.min(x - column, 1));
-  const t = Math.max(0, Math.min(y - row, 1));
-  const i = row * width + column;
-  const top = data[i] + s * (data[i + 1] - data[i]);
-  return top + t * (data[i + width] + s * (data[i + width + 1] - data[i + width]) - top);
+const here = new Float32Array(9);
+const there = new Float32Array(9);
+
+/** From 1 for patches that look alike, toward 0 where one is hidden or the flow is wrong. */
+function agreement(own: Shrunken, x: number, y: number, other: Shrunken, xThere: number, yThere: number): number {
+  const scale = 1 / own.factor;
+  readPatch(own.grey, (x + 0.5) * scale - 0.5, (y + 0.5) * scale - 0.5, here);
+  readPatch(other.grey, (xThere + 0.5) * scale - 0.5, (yThere + 0.5) * scale - 0.5, there);
+  let difference = 0;
+  for (let k = 0; k < here.length; k++) difference += Math.abs(here[k] - there[k]);
+  return 1 / (1 + (difference / here.length / NOISE_LEVELS) ** 2);
+}
+
+/** Reads 3×3 levels, two pixels apart, round a position that is held inside the picture. */
+function readPatch({ width, height, data }: GreyPicture, x: number, y: number, patch: Float32Array): void {
+  const left = Math.max(0, Math.min(x - 2, width - 6));
+  const top = Math.max(0, Math.min(y - 2, height - 6));
+  const s = left - (left | 0);
+  const t = top - (top | 0);
+  for (let row = 0, k = 0; row < 3; row++) {
+    for (let i = ((top | 0) + 2 * row) * width + (left | 0), end = i + 6; i < end; i += 2) {
+      const upper = data[i] + s * (data[i + 1] - data[i]);
+      patch[k++] = upper + t * (data[i + width] + s * (data[i + width + 1] - data[i + width]) - upper) || 0;
+    }
+  }
 }

@@ -1,8 +1,7 @@
-import { createGrid, invertFolding, sampleGrid, scanTime } from '@rollstitch/core';
+import { invertFolding, sampleGrid, scanTime } from '@rollstitch/core';
 import type { CorrectionWarps, PointMap, ScanClock, Size } from '@rollstitch/core';
 import type { TrajectoryCorrection, VectorGrid, Warp } from '@rollstitch/core';
-
-const CAMERA_SPACING = 16;
+import { tabulateShifts } from './grids.ts';
 
 /** A correction's warps with a drift over the rectified picture added to the camera's motion. */
 export function driftingWarps(correction: TrajectoryCorrection, drift: VectorGrid): CorrectionWarps {
@@ -29,10 +28,7 @@ function addDrift(cameraInverse: PointMap, clock: ScanClock, drift: VectorGrid):
 
 /** The same smooth map, quicker to evaluate at every vertex of a dense mesh. */
 function tabulate(map: PointMap, size: Size): PointMap {
-  const shifts = createGrid(size, CAMERA_SPACING, (vertex) => {
-    const { x, y } = map(vertex);
-    return { x: x - vertex.x, y: y - vertex.y };
-  });
+  const shifts = tabulateShifts(map, size);
   return (point) => {
     const { x, y } = sampleGrid(shifts, point);
     return { x: point.x + x, y: point.y + y };

@@ -46,7 +46,7 @@ async function refine(
   const evidence =
     flow && distortion > DENSE_FROM
       ? await denseEvidence(correction, sides, flow, signal)
-      : sides.map((side) => ({ side, remainder: sparseRemainder(side, frame) }));
+      : sides.map((side) => ({ side, remainder: sparseRemainder(side) }));
   return driftingWarps(correction, transportDrift(correction, combineDrift(correction, evidence)));
 }
 

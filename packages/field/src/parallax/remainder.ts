@@ -1,6 +1,7 @@
-import { createGrid, longerSide, resizeWarp, sampleGrid, shrink, toGrey } from '@rollstitch/core';
-import type { FlowEstimator, GreyPicture, Neighbour, Picture, Point } from '@rollstitch/core';
-import type { Size, TrajectoryCorrection, VectorGrid } from '@rollstitch/core';
+import { createGrid, longerSide, sampleGrid, shrink, toGrey } from '@rollstitch/core';
+import type { FlowEstimator, GreyPicture, Neighbour, Picture } from '@rollstitch/core';
+import type { TrajectoryCorrection, VectorGrid } from '@rollstitch/core';
+import { addGrid, tabulateShifts } from './grids.ts';
 import { fitScatteredField, type Sample } from './scattered-field.ts';
 
 /** A frame's view of one adjacent frame. */
@@ -18,7 +19,6 @@ export interface Shrunken {
   readonly factor: number;
 }
 
-const CAMERA_FLOW_CELLS = 32;
 /** The longest side, in pixels, on which dense flow is computed. */
 const MAX_FLOW_SIDE = 800;
 /** The remainder is kept at about every fourth of those pixels: a power of two, as the renderer's mesh is. */
@@ -26,10 +26,7 @@ const DENSE_SPACING = 4;
 
 /** Sets the tracks to an adjacent frame against the trajectory. */
 export function sideToward({ frame, warp }: TrajectoryCorrection, neighbour: Neighbour): Side {
-  const cameraFlow = createGrid(frame, longerSide(frame) / CAMERA_FLOW_CELLS, (vertex) => {
-    const { x, y } = neighbour.warp.inverse(warp.forward(vertex));
-    return { x: x - vertex.x || 0, y: y - vertex.y || 0 };
-  });
+  const cameraFlow = tabulateShifts((point) => neighbour.warp.inverse(warp.forward(point)), frame);
   const matches = (neighbour.earlier ? neighbour.matches?.reversed() : neighbour.matches) ?? [];
   const samples = Array.from(matches, ({ x1, y1, x2, y2 }) => {
     const at = { x: x1, y: y1 };
@@ -40,31 +37,23 @@ export function sideToward({ frame, warp }: TrajectoryCorrection, neighbour: Nei
 }
 
 /** The remainder over the whole frame, spread from the tracks. */
-export function sparseRemainder({ samples }: Side, size: Size): VectorGrid {
-  return fitScatteredField(samples, size);
+export function sparseRemainder({ samples, neighbour }: Side): VectorGrid {
+  return fitScatteredField(samples, neighbour.frame);
 }
 
 /** A picture as dense flow takes it. */
 export function shrinkForFlow(picture: Picture): Shrunken {
-  const factor = Math.ceil(longerSide(picture) / MAX_FLOW_SIDE);
+  const factor = Math.min(Math.ceil(longerSide(picture) / MAX_FLOW_SIDE), picture.width, picture.height);
   return { grey: shrink(toGrey(picture), factor), factor };
 }
 
 /** The remainder measured on the pixels, starting from the sparse one. */
 export function denseRemainder(side: Side, own: Shrunken, other: Shrunken, flow: FlowEstimator): VectorGrid {
-  const { frame } = side.neighbour;
-  const { factor } = own;
-  const toSmall = resizeWarp(1 / factor);
-  const sparse = sparseRemainder(side, frame);
-  const guess = createGrid(own.grey, side.cameraFlow.spacing / factor, (vertex): Point => {
-    const at = toSmall.inverse(vertex);
-    const [camera, rest] = [sampleGrid(side.cameraFlow, at), sampleGrid(sparse, at)];
-    return { x: (camera.x + rest.x) / factor, y: (camera.y + rest.y) / factor };
-  });
-  const measured = flow(own.grey, other.grey, guess);
-  return createGrid(frame, DENSE_SPACING * 2 ** Math.floor(Math.log2(factor)), (vertex) => {
-    const total = sampleGrid(measured, toSmall.forward(vertex));
-    const camera = sampleGrid(side.cameraFlow, vertex);
-    return { x: factor * total.x - camera.x, y: factor * total.y - camera.y };
-  });
+  const { grey, factor } = own;
+  const guess = createGrid(grey, side.cameraFlow.spacing / factor);
+  addGrid(guess, side.cameraFlow, factor);
+  addGrid(guess, sparseRemainder(side), factor);
+  const remainder = createGrid(side.neighbour.frame, DENSE_SPACING * 2 ** Math.floor(Math.log2(factor)));
+  addGrid(remainder, flow(grey, other.grey, guess), 1 / factor);
+  return addGrid(remainder, side.cameraFlow, 1, -1);
 }

@@ -6,9 +6,9 @@ export interface Sample {
   readonly vector: Point;
 }
 
-const CELLS_ALONG_LONGER_SIDE = 24;
+const CELLS_ALONG_LONGER_SIDE = 32;
 /** The weights, beside a sample's 1, of the difference between neighbouring vertices and of a vertex's own size. */
-const SMOOTHNESS = 0.5;
+const SMOOTHNESS = 0.1;
 const SHRINKAGE = 0.002;
 
 /** A membrane drawn toward scattered samples. Far from any, over a bare wall for one, it sinks smoothly to zero. */

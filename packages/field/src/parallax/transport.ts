@@ -1,46 +1,35 @@
-import { createGrid, sampleGrid, scanTime, type TrajectoryCorrection, type VectorGrid } from '@rollstitch/core';
+import { sampleGrid, scanTime, type TrajectoryCorrection, type VectorGrid } from '@rollstitch/core';
+import { tabulateShifts, zerosLike } from './grids.ts';
 
-/** The spacing, in pixels, at which the camera's own warp is smooth enough to interpolate. */
-const CAMERA_SPACING = 16;
+/** The share of a triangle by which a vertex may miss it, so that rounding leaves no crack. */
+const SLACK = 1e-3;
 
 /**
  * Carries a drift from the frame's pixels to where each ends up in the rectified picture. The mesh is drawn triangle
  * by triangle, so it stretches over what a moving thing uncovers and never tears. Where it folds, the part that
  * drifts faster is taken to be nearer, and wins.
  */
-export function transportDrift({ frame, clock, warp }: TrajectoryCorrection, drift: VectorGrid): VectorGrid {
-  const { columns, rows, spacing, vectors } = drift;
-  const rectifying = createGrid(frame, CAMERA_SPACING, (vertex) => {
-    const { x, y } = warp.forward(vertex);
-    return { x: x - vertex.x, y: y - vertex.y };
-  });
-  const landing = new Float32Array(vectors.length);
-  for (let i = 0; i < columns * rows; i++) {
-    const vertex = { x: (i % columns) * spacing, y: Math.floor(i / columns) * spacing };
-    const time = scanTime(clock, vertex);
-    const still = { x: vertex.x - time * vectors[2 * i], y: vertex.y - time * vectors[2 * i + 1] };
-    const shift = sampleGrid(rectifying, still);
-    landing[2 * i] = (still.x + shift.x) / spacing;
-    landing[2 * i + 1] = (still.y + shift.y) / spacing;
-  }
-
-  const result = { ...drift, vectors: new Float32Array(vectors.length) };
+export function transportDrift(correction: TrajectoryCorrection, drift: VectorGrid): VectorGrid {
+  const { columns, rows, vectors } = drift;
+  const landing = landingPlaces(correction, drift);
+  const result = zerosLike(drift);
   const depth = new Float32Array(columns * rows).fill(-1);
   const draw = (a: number, b: number, c: number): void => {
-    const [ax, ay] = [landing[a], landing[a + 1]];
+    const ax = landing[a];
+    const ay = landing[a + 1];
     const bx = landing[b] - ax;
     const by = landing[b + 1] - ay;
     const cx = landing[c] - ax;
     const cy = landing[c + 1] - ay;
     const area = bx * cy - by * cx;
     if (!(area > 0)) return;
-    const right = Math.min(ax + Math.max(0, bx, cx) + 1e-3, columns - 1);
-    const bottom = Math.min(ay + Math.max(0, by, cy) + 1e-3, rows - 1);
-    for (let y = Math.max(0, Math.ceil(ay + Math.min(0, by, cy) - 1e-3)); y <= bottom; y++) {
-      for (let x = Math.max(0, Math.ceil(ax + Math.min(0, bx, cx) - 1e-3)); x <= right; x++) {
+    const right = Math.min(ax + Math.max(0, bx, cx) + SLACK, columns - 1);
+    const bottom = Math.min(ay + Math.max(0, by, cy) + SLACK, rows - 1);
+    for (let y = Math.max(0, Math.ceil(ay + Math.min(0, by, cy) - SLACK)); y <= bottom; y++) {
+      for (let x = Math.max(0, Math.ceil(ax + Math.min(0, bx, cx) - SLACK)); x <= right; x++) {
         const s = ((x - ax) * cy - (y - ay) * cx) / area;
         const t = ((y - ay) * bx - (x - ax) * by) / area;
-        if (s < -1e-3 || t < -1e-3 || s + t > 1 + 1e-3) continue;
+        if (s < -SLACK || t < -SLACK || s + t > 1 + SLACK) continue;
         const u = vectors[a] + s * (vectors[b] - vectors[a]) + t * (vectors[c] - vectors[a]);
         const v = vectors[a + 1] + s * (vectors[b + 1] - vectors[a + 1]) + t * (vectors[c + 1] - vectors[a + 1]);
         const target = y * columns + x;
@@ -62,24 +51,40 @@ export function transportDrift({ frame, clock, warp }: TrajectoryCorrection, dri
   return result;
 }
 
-/** Gives each vertex that no triangle reached, of negative `depth`, the mean of the neighbours nearer to one. */
-function extendOutward({ columns, rows, vectors }: VectorGrid, depth: Float32Array): void {
-  const neighboursOf = (i: number): number[] =>
-    [i % columns > 0 ? i - 1 : -1, i % columns < columns - 1 ? i + 1 : -1, i - columns, i + columns].filter(
-      (k) => k >= 0 && k < columns * rows,
-    );
-  const open: number[] = [];
-  depth.forEach((z, i) => z < 0 && open.push(i));
-  let front = open.filter((i) => neighboursOf(i).some((k) => depth[k] >= 0));
-  while (front.length > 0) {
-    for (const i of front) {
-      const known = neighboursOf(i).filter((k) => depth[k] >= 0);
-      for (const k of known) {
-        vectors[2 * i] += vectors[2 * k] / known.length;
-        vectors[2 * i + 1] += vectors[2 * k + 1] / known.length;
-      }
+/** Where each vertex of the frame lies in the rectified picture, in cells. */
+function landingPlaces({ frame, clock, warp }: TrajectoryCorrection, drift: VectorGrid): Float32Array {
+  const { columns, rows, spacing, vectors } = drift;
+  const rectifying = tabulateShifts(warp.forward, frame);
+  const landing = new Float32Array(vectors.length);
+  for (let row = 0, i = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++, i += 2) {
+      const vertex = { x: column * spacing, y: row * spacing };
+      const time = scanTime(clock, vertex);
+      const still = { x: vertex.x - time * vectors[i], y: vertex.y - time * vectors[i + 1] };
+      const shift = sampleGrid(rectifying, still);
+      landing[i] = (still.x + shift.x) / spacing;
+      landing[i + 1] = (still.y + shift.y) / spacing;
     }
-    for (const i of front) depth[i] = 0;
-    front = [...new Set(front.flatMap(neighboursOf))].filter((k) => depth[k] < 0);
+  }
+  return landing;
+}
+
+/** Gives the vertices that no triangle reached, those of negative `depth`, the drift of the nearest that one did. */
+function extendOutward({ columns, vectors }: VectorGrid, depth: Float32Array): void {
+  const queue = new Int32Array(depth.length);
+  let queued = 0;
+  for (let i = 0; i < depth.length; i++) if (depth[i] >= 0) queue[queued++] = i;
+  const spread = (from: number, to: number): void => {
+    if (to < 0 || to >= depth.length || depth[to] >= 0) return;
+    vectors.copyWithin(2 * to, 2 * from, 2 * from + 2);
+    depth[to] = 0;
+    queue[queued++] = to;
+  };
+  for (let next = 0; next < queued && queued < depth.length; next++) {
+    const vertex = queue[next];
+    if (vertex % columns > 0) spread(vertex, vertex - 1);
+    if (vertex % columns < columns - 1) spread(vertex, vertex + 1);
+    spread(vertex, vertex - columns);
+    spread(vertex, vertex + columns);
   }
 }
