@@ -1,5 +1,5 @@
-// A mesh holds the source position (x, y) of each vertex as floats. A plane with `subsampling` 2 is 4:2:0 chroma,
-// whose samples lie on the even luma columns and between the luma rows. `row` has room for 2 · (width + 16) floats.
+// A mesh holds the source position (x, y) of each vertex as floats, at a spacing of 2, 4, … or 64. A plane with `subsampling` 2 is 4:2:0 chroma,
+// whose samples lie on the even luma columns and between the luma rows. `row` has room for 4 · (width + 16) floats.
 import { drawPlaneRuns } from './bicubic-plane';
 import { drawRgbaRuns } from './bicubic-rgba';
 import { findTaps, GROUP_BYTES } from './catmull-rom';
@@ -7,6 +7,7 @@ import { clamped, lerp, scaled } from './simd';
 
 /** The depth of a pixel that has no source position. */
 const NOWHERE_DEPTH: f32 = -1e4;
+const MAX_SPACING = 64;
 /** Taps are found for this many pixels at a time. Two short loops run faster than one that is out of registers. */
 const BATCH = 256;
 const X_TAPS = memory.data((BATCH / 8) * GROUP_BYTES, 16);
@@ -85,25 +86,27 @@ function traceRow(
   const siting = <f32>(subsampling - 1) / 2;
   const meshRow = (y * subsampling) / spacing;
   const down = f32x4.splat((<f32>(y * subsampling - meshRow * spacing) + siting) / <f32>spacing);
-  const cellWidth = spacing / subsampling;
   const origin = f32x4(0, siting, 0, siting);
   const toPlane = f32x4.splat(1 / <f32>subsampling);
-  const firstShares = scaled(f32x4(0, 1, 2, 3), 1 / <f32>cellWidth);
-  const shareStep = f32x4.splat(4 / <f32>cellWidth);
-  let vertex = mesh + 8 * columns * meshRow;
-  for (let x = 0; x < width; x += cellWidth, vertex += 8) {
-    const ends = f32x4.mul(f32x4.sub(lerp(v128.load(vertex), v128.load(vertex + 8 * columns), down), origin), toPlane);
-    const leftX = v128.shuffle<f32>(ends, ends, 0, 0, 0, 0);
-    const leftY = v128.shuffle<f32>(ends, ends, 1, 1, 1, 1);
-    const spanX = f32x4.sub(v128.shuffle<f32>(ends, ends, 2, 2, 2, 2), leftX);
-    const spanY = f32x4.sub(v128.shuffle<f32>(ends, ends, 3, 3, 3, 3), leftY);
-    const end = 4 * min(x + cellWidth, width);
-    let shares = firstShares;
-    for (let i = 4 * x; i < end; i += 16) {
-      v128.store(xs + i, f32x4.add(leftX, f32x4.mul(spanX, shares)));
-      v128.store(ys + i, f32x4.add(leftY, f32x4.mul(spanY, shares)));
-      shares = f32x4.add(shares, shareStep);
-    }
+  const cellWidth = spacing / subsampling;
+  const cellShift = ctz(cellWidth);
+  const upper = mesh + 8 * columns * meshRow;
+  const lower = upper + 8 * columns;
+  const vertices = ys + 4 * (width + 16);
+  for (let i = 0; i <= 8 * (((width - 1) >> cellShift) + 1); i += 16) {
+    const positions = lerp(v128.load(upper + i), v128.load(lower + i), down);
+    v128.store(vertices + i, f32x4.mul(f32x4.sub(positions, origin), toPlane));
+  }
+  const shares = memory.data(4 * (MAX_SPACING + 4), 16);
+  for (let x = 0; x < cellWidth; x += 4) {
+    v128.store(shares + 4 * x, scaled(f32x4.add(f32x4.splat(<f32>x), f32x4(0, 1, 2, 3)), 1 / <f32>cellWidth));
+  }
+  const step = min(cellWidth, 4);
+  for (let x = 0; x < width; x += step) {
+    const cell = vertices + 8 * (x >> cellShift);
+    const across = v128.load(shares + 4 * (x & (cellWidth - 1)));
+    v128.store(xs + 4 * x, lerp(v128.load32_splat(cell), v128.load32_splat(cell, 8), across));
+    v128.store(ys + 4 * x, lerp(v128.load32_splat(cell, 4), v128.load32_splat(cell, 12), across));
   }
   // The last position repeats, so that a run that overhangs the row stays compact.
   for (let i = 4 * width; i < 4 * width + 32; i += 16) {

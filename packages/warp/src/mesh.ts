@@ -1,6 +1,6 @@
 import { createGrid, type Point, type Rect, type Size, type VectorGrid, type Warp } from '@rollstitch/core';
 
-/** The source position of each vertex over a region of the target. The spacing is a power of two, at least 2. */
+/** The source position of each vertex over a region of the target. The spacing is a power of two from 2 to 64. */
 export interface Mesh extends VectorGrid {
   readonly region: Rect;
 }

@@ -85,7 +85,7 @@ export function measureDepth(
 /** The arguments with which both kernels that follow a mesh begin. */
 function tracing(kernel: WarpKernel, source: Omit<Plane, 'address' | 'channels'>, mesh: LoadedMesh): number[] {
   const { width, height } = regionIn(source, mesh.region);
-  const row = kernel.allocate(8 * (width + 16));
+  const row = kernel.allocate(16 * (width + 16));
   return [
     mesh.address,
     mesh.columns,

@@ -1,4 +1,5 @@
 import { IDENTITY_WARP, scaleWarp, toRgba, toYuv, type Correction, type Point } from '@rollstitch/core';
+import fc from 'fast-check';
 import { firstValueFrom, from, toArray } from 'rxjs';
 import { paint, pixelAt, shoot, waves, worstError, type Scene } from '../scene.fixture.ts';
 import { rectify, type RectifyOptions } from './rectify.ts';
@@ -107,4 +108,23 @@ test('refined warps are the ones drawn', async () => {
 
 test('an unknown border is refused at once', () => {
   expect(() => rectify({ border: 'mirror' as 'fill' })).toThrow('fill, crop, black');
+});
+
+test('frames of any small size keep their colour, however they are moved', async () => {
+  const side = fc.integer({ min: 1, max: 40 });
+  const offset = fc.record({ x: fc.double({ min: -50, max: 50, noNaN: true }), y: fc.integer({ min: -9, max: 9 }) });
+  const cases = [
+    side,
+    side,
+    fc.array(offset, { minLength: 1, maxLength: 3 }),
+    fc.constantFrom('fill', 'crop'),
+  ] as const;
+  await fc.assert(
+    fc.asyncProperty(...cases, async (width, height, offsets, border) => {
+      const develop = (rgba) => (width % 3 ? toYuv(rgba, { matrix: 'bt601', fullRange: true }) : rgba);
+      const [own, ...neighbours] = shoot({ width, height }, offsets, () => () => [90, 90, 90], develop).placements;
+      const picture = await draw({ ...own, neighbours, readout: READOUT, weak: false }, { border });
+      expect([picture.width, picture.height, worstError(picture, () => [90, 90, 90])]).toEqual([width, height, 0]);
+    }),
+  );
 });

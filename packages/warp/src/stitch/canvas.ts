@@ -1,5 +1,6 @@
-import { RollstitchError, composeWarps, resizeWarp, scaleWarp } from '@rollstitch/core';
+import { RollstitchError, composeWarps, scaleWarp } from '@rollstitch/core';
 import type { Layout, Projection, Rect, Reporting, Size, Warp } from '@rollstitch/core';
+import { stretchWarp } from './stretch.ts';
 
 /** How large a canvas may be. */
 export interface CanvasLimits {
@@ -37,19 +38,19 @@ export function checkLayout({ width, height, placements }: Layout): void {
 /** The layout on a canvas of whole pixels, scaled down if it is past a limit. */
 export function fitCanvas(layout: Layout, { maxPixels, maxSide }: CanvasLimits, { onWarning }: Reporting): Layout {
   const whole = { width: Math.round(layout.width), height: Math.round(layout.height) };
-  const byPixels = Math.sqrt(maxPixels / (whole.width * whole.height));
-  const bySide = maxSide / Math.max(whole.width, whole.height);
-  if (Math.min(byPixels, bySide) >= 1) return { ...layout, ...whole };
-  const scaledSide = (side: number, scale: number): number => Math.max(1, Math.floor(side * scale + 1e-6));
-  const width = scaledSide(whole.width, Math.min(byPixels, bySide));
-  // The width decides the scale, so that a full circle closes on a whole pixel.
-  const scale = width / whole.width;
-  const height = scaledSide(whole.height, Math.min(scale, bySide));
+  const longer = Math.max(whole.width, whole.height);
+  // The second bound is for a canvas so thin that its shorter side stays at one pixel.
+  const byPixels = Math.min(Math.sqrt(maxPixels / (whole.width * whole.height)), maxPixels / longer);
+  const bySide = maxSide / longer;
+  const scale = Math.min(byPixels, bySide);
+  if (scale >= 1) return { ...layout, ...whole };
+  const [width, height] = [whole.width, whole.height].map((side) => Math.max(1, Math.floor(side * scale + 1e-6)));
   const limit = byPixels < bySide ? `${maxPixels / 1e6} megapixels` : `${maxSide} pixels a side`;
   onWarning?.(
     `The panorama was scaled from ${whole.width}×${whole.height} to ${width}×${height} to fit the limit of ${limit}.`,
   );
-  return moveCanvas(layout, resizeWarp(scale), scale, { width, height });
+  // Each side is scaled to its own whole pixels, so that a full circle still closes.
+  return moveCanvas(layout, stretchWarp(whole, { width, height }), width / whole.width, { width, height });
 }
 
 /** The layout whose canvas is a part of this one's. */

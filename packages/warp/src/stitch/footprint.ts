@@ -15,7 +15,7 @@ const MARGIN_PX = 2;
 
 /**
  * The box that holds a placed frame, within the canvas. If the canvas wraps, the box starts within it and may run past
- * its right edge. A frame off the canvas gets an empty strip at its edge, so that no box is without pixels.
+ * its right edge. A frame off the canvas gets a strip at its edge, so that no box is without pixels.
  */
 export function footprintOf({ frame, warp }: Placement, canvas: Size, wraps: boolean): Rect {
   const outline = outlineOf(frame, OUTLINE_POINTS_PER_SIDE).map(warp.forward);

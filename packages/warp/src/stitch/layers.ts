@@ -7,7 +7,8 @@ import { drawPicture } from '../remap.ts';
 import { wrapsRound } from './canvas.ts';
 import { footprintOf } from './footprint.ts';
 import type { Gain, Layer } from './preview.ts';
-import { shrinkToCanvas, stretchWarp, warpFrom } from './source.ts';
+import { shrinkToCanvas, warpFrom } from './source.ts';
+import { stretchWarp } from './stretch.ts';
 
 /** The pixels of all layers together: what is aimed at for speed, and what is never passed for memory. */
 const [AIMED_PIXELS, MOST_PIXELS] = [7e5, 6e6];

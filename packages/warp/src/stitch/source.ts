@@ -2,18 +2,10 @@ import { composeWarps, invertWarp, type Picture, type Placement, type Size, type
 import { withKernel } from '../kernel.ts';
 import { allocatePlanes, putPicture, takePicture } from '../planes.ts';
 import { magnificationOf } from './footprint.ts';
+import { stretchWarp } from './stretch.ts';
 
 /** Down to this magnification, bicubic sampling alone shows no aliasing. */
 const LEAST_UNFILTERED = 0.85;
-
-/** The warp from a picture to its copy of another size, with their outer edges in line. */
-export function stretchWarp(from: Size, to: Size): Warp {
-  const [scaleX, scaleY] = [to.width / from.width, to.height / from.height];
-  return {
-    forward: ({ x, y }) => ({ x: (x + 0.5) * scaleX - 0.5, y: (y + 0.5) * scaleY - 0.5 }),
-    inverse: ({ x, y }) => ({ x: (x + 0.5) / scaleX - 0.5, y: (y + 0.5) / scaleY - 0.5 }),
-  };
-}
 
 /** The warp to the canvas from a copy of the placed frame that has another size. */
 export function warpFrom(copy: Size, { frame, warp }: Placement): Warp {

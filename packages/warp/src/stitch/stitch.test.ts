@@ -63,6 +63,20 @@ test('exactly the pixels that a frame covers are opaque, and no rim is dark', as
   );
 });
 
+test('frames and canvases of any small size keep their colour, whatever the options', async () => {
+  const side = fc.integer({ min: 1, max: 40 });
+  const options = fc.record({ crop: fc.boolean(), maxPixels: fc.integer({ min: 1, max: 3000 }) });
+  await fc.assert(
+    fc.asyncProperty(side, side, fc.nat(45), options, async (width, height, shift, options) => {
+      const { placements } = shoot({ width, height }, inRow(0, shift), () => grey);
+      const { picture, layout } = await draw(flatLayout(width + shift, height, placements), options);
+      expect(picture.data.length).toBe(4 * layout.width * layout.height);
+      expect(picture.width * picture.height).toBeLessThanOrEqual(options.maxPixels);
+      expect(worstError(picture, grey, ({ x, y }) => shift <= width || pixelAt(picture, x, y)[3] > 0)).toBe(0);
+    }),
+  );
+});
+
 test('drifting exposure and vignetting are undone', async () => {
   const offsets = inRow(0, 80, 160, 240, 320);
   const shaded =
