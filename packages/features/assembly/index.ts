@@ -1,7 +1,8 @@
 export { cornerStrengths } from './corners';
+export { densify } from './flow/densify';
+export { setGuess, writeFlow } from './flow/field';
+export { refineField } from './flow/refine';
+export { searchPatches } from './flow/search';
+export { findNearest } from './hamming';
 export { searchLevel, trackBack, trackForward } from './lucas-kanade';
 export { halve, smoothBytes } from './pyramid';
-export { setGuess, writeFlow, setParam } from './flow/field';
-export { densify, searchPatches } from './flow/patches';
-export { refineField } from './flow/variational';
-export { findNearest } from './hamming';

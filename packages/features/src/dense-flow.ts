@@ -1,87 +1,83 @@
-import { createGrid, RollstitchError, type FlowEstimator } from '@rollstitch/core';
+import { createGrid, IDENTITY_WARP, invalidOption, type FlowEstimator, type VectorGrid } from '@rollstitch/core';
 import { withKernel, type FeatureKernel } from './kernel.ts';
-import { buildPyramid, type Level } from './pyramid.ts';
+import { buildPyramid, type Level, type Pyramid } from './pyramid.ts';
+import { findCorners } from './tracking/corners.ts';
+import { findDominantMotion } from './tracking/dominant-motion.ts';
+import { Follower } from './tracking/follower.ts';
 
-export const TUNE: Record<number, number> = {
-  0: 1,
-  1: 0,
-  2: 1,
-  3: 0.2,
-  4: 6,
-  5: 0.05,
-  6: 0.1,
-  7: 0.001,
-  8: 3,
-  9: 1,
-  10: 0.3,
-  11: 1,
-  12: 0,
-  13: 1,
-  14: 10,
-  15: 0,
-  16: 1,
-  20: 20,
-  21: 1e-4,
-  22: 0,
-  23: 0.01,
-  24: 1e-4,
-  25: 5,
-  26: 10,
-  27: 0.001,
-  28: 1.6,
-  30: 1,
-  31: 3,
-  32: 2,
-  33: 3,
-  34: 5,
-  35: 9,
-};
+/** The flow is measured at half size. At full size it takes four times as long and is no nearer the truth. */
+const FINEST_LEVEL = 1;
+/** Patches are this far apart and visited this often. The coarse levels are cheap, and decide what is found at all. */
+const COARSE = { stepPx: 3, passes: 2 };
+const FINE = { stepPx: 4, passes: 1 };
+const GUESS_CORNERS = 400;
+const GUESS_SPACING_PX = 16;
 
-/** The planes that `assembly/flow/variational.ts` works in. */
-const WORK_PLANES = 11;
-const PATCH_BYTES = 16;
+/** The planes that `assembly/flow/linearise.ts` works in, and the size of a `Placement`. */
+const WORK_PLANES = 10;
+const PLACEMENT_BYTES = 12;
 
-/** Dense optical flow by inverse search. */
-export const denseFlow: FlowEstimator = (from, to, guess = createGrid(from, Math.max(from.width, from.height))) => {
+/**
+ * Dense optical flow by inverse search (Kroeger et al. 2016), with a vector for every second pixel.
+ * It measures what `guess` leaves over and keeps that smooth, so where there is no texture, or the flow leaves the
+ * picture, the result follows the guess. Parts of the guess that are not finite count as no motion.
+ * Without a guess, the dominant motion of the two pictures is found first.
+ *
+ * @example
+ * const flow = denseFlow(toGrey(first), toGrey(second));
+ * const { x, y } = sampleGrid(flow, { x: 100, y: 50 });
+ */
+export const denseFlow: FlowEstimator = (from, to, guess) => {
   if (from.width !== to.width || from.height !== to.height) {
-    const sizes = `${from.width}×${from.height} and ${to.width}×${to.height}`;
-    throw new RollstitchError('invalid-option', `Dense flow needs two pictures of one size, but got ${sizes}.`);
+    throw invalidOption('to', `a picture of ${from.width}×${from.height} pixels`, `${to.width}×${to.height}`);
   }
   return withKernel((kernel) => {
-    const { call } = kernel;
-    for (const [i, v] of Object.entries(TUNE)) call.setParam(+i, v);
-    const sources = buildPyramid(kernel, from).levels;
-    const targets = buildPyramid(kernel, to).levels;
-    const finest = Math.min(TUNE[30], sources.length - 1);
-    const vectors = kernel.put(guess.vectors.map((value) => (Number.isFinite(value) ? value : 0)));
+    const [source, target] = [buildPyramid(kernel, from), buildPyramid(kernel, to)];
+    const [sources, targets] = [source.levels, target.levels];
+    const finest = Math.min(FINEST_LEVEL, sources.length - 1);
+    const { columns, rows, spacing, vectors } = guess ?? guessFlow(source, target);
+    const guessed = kernel.put(vectors.map((value) => (Number.isFinite(value) ? value : 0)));
     let field = 0;
-    for (let index = Math.min(sources.length - 1, TUNE[35]); index >= finest; index--) {
+    for (let index = sources.length - 1; index >= finest; index--) {
       const coarser = field;
+      const { stepPx, passes } = index === finest ? FINE : COARSE;
       const { width, height } = sources[index];
+      const placements = kernel.allocate(PLACEMENT_BYTES * Math.ceil(width / stepPx) * Math.ceil(height / stepPx));
       field = createField(kernel, sources[index], targets[index]);
-      const patches = kernel.allocate(PATCH_BYTES * Math.ceil(width / TUNE[31] + 1) * Math.ceil(height / TUNE[31] + 1));
-      call.setGuess(field, vectors, guess.columns, guess.rows, guess.spacing, 2 ** index);
-      call.searchPatches(field, coarser, patches, TUNE[31], TUNE[32]);
-      call.densify(field, patches, TUNE[31]);
-      call.refineField(field, TUNE[33], TUNE[34]);
+      kernel.call.setGuess(field, guessed, columns, rows, spacing, 2 ** index);
+      kernel.call.searchPatches(field, coarser, placements, stepPx, passes);
+      kernel.call.densify(field, placements, stepPx);
+      kernel.call.refineField(field);
     }
-    const flow = createGrid(from, 2 ** finest);
-    const result = kernel.allocate(flow.vectors.byteLength);
-    call.writeFlow(field, flow.spacing, result, flow.columns, flow.rows);
-    flow.vectors.set(kernel.floats(result, flow.vectors.length));
-    return flow;
+    return readFlow(kernel, field, createGrid(from, 2 ** finest));
   });
 };
 
-/** Allocates a `Field` of `assembly/flow/field.ts`, cleared. */
-function createField(kernel: FeatureKernel, from: Level, to: Level): number {
-  const stride = 16 * (Math.ceil(Math.max(from.width, 8) / 4) + 2);
-  const plane = stride * (from.height + 2);
+function guessFlow(source: Pyramid, target: Pyramid): VectorGrid {
+  const still = IDENTITY_WARP.forward;
+  const corners = findCorners(source, GUESS_CORNERS);
+  const motion = findDominantMotion(new Follower(source, target, 0), corners, still, still)?.motion ?? still;
+  return createGrid(source, GUESS_SPACING_PX, (vertex) => {
+    const { x, y } = motion(vertex);
+    return { x: x - vertex.x, y: y - vertex.y };
+  });
+}
+
+/** Allocates a cleared `Field` of `assembly/flow/field.ts`. Its rows hold at least one patch. */
+function createField(kernel: FeatureKernel, source: Level, target: Level): number {
+  const stride = 16 * (Math.max(Math.ceil(source.width / 4), 2) + 2);
+  const plane = stride * (source.height + 2);
   const bytes = plane * (4 + WORK_PLANES);
   const planes = kernel.allocate(bytes);
   kernel.bytes(planes, bytes).fill(0);
-  const first = planes + stride + 16;
-  return kernel.put(
-    Int32Array.of(from.address, to.address, stride, plane, first, first + 2 * plane, first + 4 * plane),
-  );
+  const guess = planes + stride + 16;
+  const [remainder, work] = [guess + 2 * plane, guess + 4 * plane];
+  return kernel.put(Int32Array.of(source.address, target.address, stride, plane, guess, remainder, work));
+}
+
+function readFlow(kernel: FeatureKernel, field: number, flow: VectorGrid): VectorGrid {
+  const vectors = kernel.allocate(flow.vectors.byteLength);
+  kernel.call.writeFlow(field, flow.spacing, vectors, flow.columns, flow.rows);
+  flow.vectors.set(kernel.floats(vectors, flow.vectors.length));
+  return flow;
 }

@@ -33,7 +33,8 @@ export function matchPairs(
       const total = pairs === 'all' ? (frameCount * (frameCount - 1)) / 2 : frameCount - 1;
       for (const from of partners) {
         yield { from, to, matches: await matcher(from, to, signal) };
-        onProgress?.({ step: 'matching', done: ++done, total });
+        done++;
+        onProgress?.({ step: 'matching', done, total });
         // A matcher with a cache never waits, and would keep a request to stop from being heard.
         await new Promise((resolve) => setTimeout(resolve));
         signal.throwIfAborted();

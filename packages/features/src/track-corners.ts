@@ -34,7 +34,8 @@ export function trackCorners(options: TrackCornersOptions = {}): OperatorFunctio
         yield { from: last.frame, to: frame, matches: tracking.matches, sharpness: tracking.sharpness };
       }
       last = { frame, working };
-      options.onProgress?.({ step: 'tracking', done: ++done, total: frame.footage.frameCount });
+      done++;
+      options.onProgress?.({ step: 'tracking', done, total: frame.footage.frameCount });
     }
     if (last && !previous) throw tooFewFrames(last.frame);
   });
