@@ -1,4 +1,5 @@
-// Type-checks and runs every `ts` block of the Markdown files given, or of all of them, against the built packages.
+// Type-checks and runs, against the built packages, every `ts` block of the Markdown files and every example,
+// or only those of the files given.
 // Each runs in a folder of its own that holds `walk.mp4`, `sweep.mp4` and `photos/`. Run `npm run build` first.
 import { cpSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,7 +12,7 @@ import { ROOT, run, scratchFolder, tool } from './shell.mjs';
 const TYPE_CHECK = '--strict --noEmit --skipLibCheck --module nodenext --target es2023 --types node'.split(' ');
 
 const given = process.argv.slice(2);
-const pages = given.length > 0 ? given : run(['git', 'ls-files', '*.md']).trim().split('\n');
+const pages = given.length > 0 ? given : run(['git', 'ls-files', '*.md', 'examples/*.ts']).trim().split('\n');
 const blocks = pages.flatMap(blocksOf);
 
 const scratch = scratchFolder();
@@ -32,10 +33,14 @@ for (const { place, file, code } of blocks) {
 
 function blocksOf(page) {
   const text = readFileSync(page, 'utf8');
-  return [...text.matchAll(/^ *```(?:ts|typescript)\n(.*?)^ *```/gms)].map(({ 1: code, index }) => {
-    const place = `${page}:${text.slice(0, index).split('\n').length}`;
-    return { place, file: `${place.replace(/\W/g, '-')}.mts`, code };
-  });
+  if (page.endsWith('.ts')) return [block(page, text)];
+  return [...text.matchAll(/^ *```(?:ts|typescript)\n(.*?)^ *```/gms)].map(({ 1: code, index }) =>
+    block(`${page}:${text.slice(0, index).split('\n').length}`, code),
+  );
+}
+
+function block(place, code) {
+  return { place, file: `${place.replace(/\W/g, '-')}.mts`, code };
 }
 
 async function writeFootage(folder) {
