@@ -55,8 +55,6 @@ async function* loadAhead(
     const loading = loadNext();
     // A failure is thrown below, unless the stage ends first and nobody is left to hear of it.
     loading.catch(() => undefined);
-    // Lets the load reach its decoder before tracking takes the thread.
-    await Promise.race([loading, new Promise((resolve) => setTimeout(resolve))]);
     yield loaded;
     loaded = await loading;
   }

@@ -29,7 +29,7 @@ interface Feature2D extends Owned {
   detectAndCompute(image: Mat, mask: Mat, keyPoints: KeyPointVector, descriptors: Mat): void;
 }
 
-/** The part of the module that is used. Its own declarations type all of this as `any`. */
+/** The part of the module that is used. */
 interface OpenCv {
   readonly CV_8UC1: number;
   readonly Mat: new (rows?: number, columns?: number, type?: number) => Mat;
@@ -127,7 +127,7 @@ interface Process {
 /** `cv` stays wrapped: it has a `then` that hands over itself, so awaiting it never ends. */
 let loading: Promise<{ readonly cv: OpenCv }> | undefined;
 
-/** Loads the module once. It is exported for tests. */
+/** Loads the module once. */
 export function loadOpenCv(): Promise<{ readonly cv: OpenCv }> {
   loading ??= importWithoutHandlers().catch((error: unknown) => {
     loading = undefined;
@@ -145,7 +145,8 @@ async function importWithoutHandlers(): Promise<{ readonly cv: OpenCv }> {
     );
   const before = new Set(listeners().map(([, listener]) => listener));
   try {
-    const module = (await import('opencv-wasm')) as unknown as { default: { cv: OpenCv } };
+    // The cast keeps the compiler from the package's declarations, which do not pass strict settings.
+    const module = (await import('opencv-wasm' as string)) as { default: { cv: OpenCv } };
     return { cv: module.default.cv };
   } finally {
     for (const [event, listener] of listeners()) {
