@@ -28,7 +28,7 @@ function zoomOf({ frame, warp }) {
 const clip = simulateClip({ frameCount: 40 });
 
 test('shake is removed, and more so with more strength', async () => {
-  const [none, some, most] = await Promise.all([0, 0.2, 1].map((strength) => steadied(clip, { strength })));
+  const [none, some, most] = await Promise.all([0, 0.3, 1].map((strength) => steadied(clip, { strength })));
   expect(jitter(clip, some)).toBeLessThan(jitter(clip, none) / 5);
   expect(jitter(clip, most)).toBeLessThan(jitter(clip, none) / 30);
 });

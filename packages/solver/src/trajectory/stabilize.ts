@@ -5,13 +5,13 @@ import { smoothingChanges, zoomToHide } from './smooth-path.ts';
 
 /** Options of {@link stabilize}. */
 export interface StabilizeOptions {
-  /** From 0, which changes nothing, to 1, which irons out motion with periods up to four seconds. Default 0.5. */
+  /** From 0, which changes nothing, to 1, which irons out motion with periods up to three seconds. Default 0.5. */
   readonly strength?: number;
   /** The most that the picture may be magnified to hide its moving edges, from 1 to 2. Default 1.15. */
   readonly maxZoom?: number;
 }
 
-const LONGEST_PERIOD_SECONDS = 4;
+const LONGEST_PERIOD_SECONDS = 3;
 
 /**
  * Steadies the camera by moving each frame onto a smoothed copy of its trajectory. The move joins the rectifying
