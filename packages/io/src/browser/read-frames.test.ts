@@ -25,7 +25,7 @@ it("describes a folder's photos from their headers, in natural order", async () 
 });
 
 it.each([
-  ['a.mov', { codec: 'libx265', frameCount: 1 }, /a\.mov: this browser cannot decode this HEVC.*rollstitch command/],
+  ['a.mov', { codec: 'libx265', frameCount: 5 }, /a\.mov: this browser cannot decode this HEVC.*rollstitch command/],
   ['a.avi', { codec: 'mpeg4', frameCount: 1 }, /a\.avi: this browser cannot decode AVI/],
   ['a.mp4', { frameCount: 0, sound: { codec: 'aac' } }, /a\.mp4: it has no video track/],
 ])('names what is wrong with %s', async (name, recipe, message) => {

@@ -4,6 +4,9 @@ import sharp, { type Sharp } from 'sharp';
 import { newPath } from './folder.fixture.ts';
 import { makeVideo } from './video.fixture.ts';
 
+/** With B-frames on, x265 leaves a lone frame's decoding time undefined. */
+const STILL = { 'x265-params': 'crf=0:bframes=0:log-level=none' };
+
 /** The colours of the test card's quarters, in reading order. */
 export const QUARTERS = [
   [200, 60, 50],
@@ -52,7 +55,7 @@ export async function makeHeic(): Promise<string> {
     size: '64x48',
     frameCount: 1,
     draw,
-    options: { crf: 0 },
+    options: STILL,
     settings: { colorSpace: 6 },
   };
   const video = readFileSync(await makeVideo('a.mp4', recipe));

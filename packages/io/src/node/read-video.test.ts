@@ -76,6 +76,13 @@ describe('times', () => {
     expect(() => readFrames(path, { from: 2, to: 1 })).toThrow(failure('invalid-option', /for to/));
   });
 
+  it('keeps frames that share a time, without delaying the rest', async () => {
+    const path = await makeVideo('a.mkv', { frameCount: 6, time: '0.04*(N-gte(N,3))', options: { bf: 0 } });
+    const { frames } = await read(path);
+    expect(await numbersOn(frames)).toEqual(range(0, 6));
+    expect(frames.map(({ time }) => time)).toEqual(near([0, 0.04, 0.08, 0.081, 0.12, 0.16], 1e-6));
+  });
+
   it('reads recordings that were joined end to end', async () => {
     const path = await makeVideo('a.mts', { format: 'mpegts' });
     writeFileSync(path, readFileSync(path), { flag: 'a' });
@@ -95,6 +102,16 @@ describe('shape and colour', () => {
     const { frames } = await read(await makeVideo('a.mov', { frameCount: 2, size: '64x48', matrix }));
     expect(frames[1]).toMatchObject({ width: 64, height: 48, orientation });
     expect(await numberOn(frames[1])).toBe(1);
+  });
+
+  it('scales frames to the first size when the size changes on the way', async () => {
+    const [path, smaller] = await Promise.all(
+      ['64x64', '32x48'].map((size) => makeVideo('a.h264', { format: 'h264', size })),
+    );
+    writeFileSync(path, readFileSync(smaller), { flag: 'a' });
+    const { frames } = await read(path);
+    expect(await frames[53].load()).toMatchObject({ width: 64, height: 64, data: { length: 1.5 * 64 * 64 } });
+    expect(await numbersOn(frames)).toEqual([...range(0, 40), ...range(0, 40)]);
   });
 
   it('reads non-square pixels', async () => {

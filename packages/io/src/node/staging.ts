@@ -44,7 +44,7 @@ export class Staging {
     try {
       attempt(folder, () => mkdirSync(staging.#folder));
       const result = await work(staging);
-      staging.#commit();
+      staging.#commit(folder);
       return result;
     } finally {
       signal?.removeEventListener('abort', discard);
@@ -67,11 +67,13 @@ export class Staging {
     await writeFile(this.reserve(path), content).catch((error: unknown) => Promise.reject(writeFailure(path, error)));
   }
 
-  #commit(): void {
+  #commit(folder: string): void {
     this.#signal?.throwIfAborted();
     // Another run may have taken a name meanwhile.
     for (const path of this.#files.keys()) checkFile(path, this.#force, this.#inputs);
-    for (const path of this.#files.keys()) attempt(path, () => mkdirSync(dirname(path), { recursive: true }));
+    for (const path of new Set([folder, ...[...this.#files.keys()].map((file) => dirname(file))])) {
+      attempt(path, () => mkdirSync(path, { recursive: true }));
+    }
     for (const [path, temporary] of this.#files) attempt(path, () => renameSync(temporary, path));
   }
 

@@ -4,7 +4,7 @@ import { checkRange, invalidOption, type Reporting } from '@rollstitch/core';
 export interface ReadOptions extends Reporting {
   /** Where to start: seconds into a video, or the position of the first image, from 0. Default: the start. */
   readonly from?: number;
-  /** Where to stop: the time before which a video's frames are taken, or the last image's position. Default: the end. */
+  /** Where to stop: a time that a video's frames start before, or the last image's position. Default: the end. */
   readonly to?: number;
 }
 

@@ -58,11 +58,11 @@ export class VideoCursor implements Session<YuvPicture> {
   }
 
   close(): void {
-    void this.#inTurn(async () => {
+    this.#inTurn(async () => {
       this.#cache.clear();
       await this.#dropAhead();
       await this.#decoder?.close();
-    });
+    }).catch(ignore);
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {

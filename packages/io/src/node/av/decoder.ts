@@ -1,5 +1,5 @@
 import type { Size } from '@rollstitch/core';
-import { AV_PKT_FLAG_DISCARD, AVERROR_EOF, AVSEEK_FLAG_BACKWARD } from 'node-av/constants';
+import { AV_CODEC_ID_H264, AV_PKT_FLAG_DISCARD, AVERROR_EOF, AVSEEK_FLAG_BACKWARD } from 'node-av/constants';
 import type { CodecContext, FormatContext, Frame } from 'node-av/lib';
 import { availableParallelism } from 'node:os';
 import type { DecodedFrame, VideoDecoder } from '../../shared/video-cursor.ts';
@@ -9,7 +9,7 @@ import { createAvFrame, createPacket, ticksOf } from './library.ts';
 import type { PacketEntry, PacketTable } from './packet-table.ts';
 import { PictureConverter } from './picture-converter.ts';
 
-/** Each thread holds a frame, and decodes it while JavaScript works on an earlier one. The pixels do not depend on it. */
+/** Each thread decodes a frame while JavaScript works on an earlier one. The pixels do not depend on their number. */
 const THREADS = Math.min(availableParallelism() + 1, 6);
 
 /** The video stream that a decoder reads. */
@@ -104,8 +104,10 @@ export class AvDecoder implements VideoDecoder {
   async #send(firstWanted: number): Promise<void> {
     this.#isDraining = !this.#holdsPacket && !this.#readPacket();
     this.#holdsPacket = false;
-    // A frame that nobody wants need not be decoded at all, unless others are predicted from it.
-    const index = this.#track.isTimed ? this.#indexOfPts.get(ticksOf(this.#packet.pts)) : undefined;
+    // A frame that nobody wants need not be decoded at all, unless others are predicted from it. FFmpeg is sure of that
+    // for H.264, but would skip HEVC frames on which higher temporal layers depend.
+    const maySkip = this.#track.isTimed && this.#codec.codecId === AV_CODEC_ID_H264;
+    const index = maySkip ? this.#indexOfPts.get(ticksOf(this.#packet.pts)) : undefined;
     this.#codec.setOption('skip_frame', index !== undefined && index < firstWanted ? 'noref' : 'default');
     await this.#codec.sendPacket(this.#isDraining ? null : this.#packet);
   }

@@ -18,10 +18,15 @@ export interface PacketEntry {
   readonly isKey: boolean;
 }
 
+interface ScannedPacket extends PacketEntry {
+  /** Whether it is a key frame or comes after one, perhaps one that an edit list hides. */
+  readonly followsKey: boolean;
+}
+
 /** The frames that a stream's decoder will give, in the order in which it gives them. */
 export interface PacketTable {
   readonly entries: readonly PacketEntry[];
-  /** Whether a decoded frame's `pts` tells which it is. If not, as with B-frames in AVI, frames are counted from the start. */
+  /** Whether a decoded frame's `pts` tells which it is. If not, as with B-frames in AVI, frames are counted. */
   readonly isTimed: boolean;
   readonly isCutOff: boolean;
 }
@@ -47,21 +52,25 @@ async function scan(
   stream: Stream,
   until: number,
   signal: AbortSignal,
-): Promise<{ packets: PacketEntry[]; isCutOff: boolean }> {
-  const packets: PacketEntry[] = [];
+): Promise<{ packets: ScannedPacket[]; isCutOff: boolean }> {
+  const packets: ScannedPacket[] = [];
   const packet = createPacket();
   /** How far each stream goes, in its own ticks. */
   const ends: number[] = [];
-  let [packetsPastTheEnd, endsInMidPacket] = [0, false];
+  let packetsPastTheEnd = 0;
+  let followsKey = false;
+  let endsInMidPacket = false;
   try {
     for (let count = 1; container.readFrameSync(packet) >= 0; count++) {
       const { streamIndex, isKeyframe: isKey } = packet;
-      if (streamIndex === stream.index) completeTimes(packet, stream);
+      const isVideo = streamIndex === stream.index;
+      if (isVideo) completeTimes(packet, stream);
+      followsKey ||= isVideo && isKey;
       const [pts, dts, duration] = [packet.pts, packet.dts, packet.duration].map(ticksOf);
       ends[streamIndex] = Math.max(ends[streamIndex] ?? 0, (pts || dts || 0) + duration);
       // An edit list marks the packets that are decoded only for others' sake.
-      if (streamIndex === stream.index && !packet.hasFlags(AV_PKT_FLAG_DISCARD) && packet.size > 0) {
-        packets.push({ pts, dts, duration, isKey });
+      if (isVideo && !packet.hasFlags(AV_PKT_FLAG_DISCARD) && packet.size > 0) {
+        packets.push({ pts, dts, duration, isKey, followsKey });
         endsInMidPacket = packet.hasFlags(AV_PKT_FLAG_CORRUPT);
         if (dts > until && ++packetsPastTheEnd > MOST_REORDERING) return { packets, isCutOff: false };
       }
@@ -95,17 +104,22 @@ function hasTrueTimes(decoded: readonly PacketEntry[], shown: readonly PacketEnt
   return rises && staysNear && !ignoresReordering;
 }
 
-/** The decoder gives one frame for each packet from the first key frame on, at the pace of the decoding times. */
-function inventTimes(packets: readonly PacketEntry[], stream: Stream): PacketEntry[] {
-  const firstKey = packets.findIndex(({ isKey }) => isKey);
-  const decodable = packets.slice(Math.max(firstKey, 0));
+/**
+ * The decoder gives one frame for each packet from the first key frame on. They keep the pace of the decoding times,
+ * and where those are missing or start again, the usual pace.
+ */
+function inventTimes(packets: readonly ScannedPacket[], stream: Stream): PacketEntry[] {
+  const decodable = packets.filter(({ followsKey }) => followsKey);
   const steps = decodable.map(({ dts }, i) => decodable[i + 1]?.dts - dts);
   const rate = stream.avgFrameRate.toDouble() || stream.rFrameRate.toDouble() || 30;
   const usual = median(steps.filter((step) => step > 0)) || 1 / (rate * stream.timeBase.toDouble());
-  let pts = Math.max(decodable[0]?.dts || 0, ticksOf(stream.startTime) || 0);
-  return steps.map((step) => {
-    const entry = { pts, dts: NaN, duration: step > 0 ? step : usual, isKey: false };
-    pts += entry.duration;
-    return entry;
+  let previous = Math.max(decodable[0]?.dts || 0, ticksOf(stream.startTime) || 0) - usual;
+  let offset = NaN;
+  return decodable.map(({ dts, duration }) => {
+    const isOnPace = dts + offset > previous - usual;
+    const pts = isOnPace ? Math.max(dts + offset, previous + 1) : previous + usual;
+    if (!isOnPace) offset = pts - dts;
+    previous = pts;
+    return { pts, dts: NaN, duration, isKey: false };
   });
 }

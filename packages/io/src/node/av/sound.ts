@@ -22,6 +22,7 @@ const COPIED: Readonly<Record<VideoFormat, RegExp | undefined>> = {
   avi: undefined,
 };
 
+/** Tracks take turns in a file, so one may still have packets to come while another is this far ahead. */
 const MOST_SECONDS_APART = 1;
 
 /** One sound track on its way to the output. */
@@ -95,7 +96,6 @@ export class Sound {
     await this.#container.closeInput();
   }
 
-  /** Tracks take turns in a file, so one may still have packets to come while another is seconds ahead. */
   #needsMore(time: number): boolean {
     const latest = this.#early.at(-1);
     return this.#tracks.size > 0 && !(latest && this.#timeOf(latest) > time + MOST_SECONDS_APART);
@@ -122,8 +122,9 @@ function copySound(muxer: Muxer, source: Stream, start: number): SoundTrack {
   const shift = Math.round(start / timeBase.toDouble());
   // A packet overlaps the one before it. MP4 can hide that one with an edit list; Matroska would delay the picture.
   const lead = muxer.format === 'matroska' || muxer.format === 'webm' ? 0 : SOUND_LEAD_SECONDS;
-  const earliest = -(lead + source.codecpar.initialPadding / source.codecpar.sampleRate) / timeBase.toDouble() - 1;
-  let last = earliest;
+  const priming = source.codecpar.initialPadding / source.codecpar.sampleRate;
+  // Packets up to this tick are left out: at first those before the start, then any whose time does not rise.
+  let last = -(lead + priming) / timeBase.toDouble() - 1;
   return {
     stream,
     add(packet) {
