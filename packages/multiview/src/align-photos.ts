@@ -34,7 +34,7 @@ const MOST_NAMES = 8;
  *
  * @example
  * readFrames('photos').pipe(
- *   matchPairs(orbMatcher(), { pairs: 'all' }),
+ *   matchPairs(akazeMatcher(), { pairs: 'all' }),
  *   estimateMotion(gsDisc()),
  *   alignPhotos({ match: cornerMatcher(), field: apap() }),
  *   stitch(),

@@ -70,6 +70,9 @@ export function alignSweep(options: AlignSweepOptions = {}): OperatorFunction<Fr
     progress(1);
 
     const { views, alignment } = await drawnViews(stretch, open, { ...options, match }, signal);
+    if (views.length === 1 && !options.exclude?.length) {
+      options.onWarning?.(`The camera of ${frames[0].footage.name} hardly moves, so the panorama is a single frame.`);
+    }
     const layout = alignment.layOut(views, projection);
     progress(2);
     yield rectify ? { ...layout, readout: alignment.readout } : layout;

@@ -1,5 +1,5 @@
 import { type Frame, type FramePair, longerSide, quantile } from '@rollstitch/core';
-import { cornerMatcher, matchPairs, orbMatcher, trackCorners } from '@rollstitch/features';
+import { cornerMatcher, matchPairs, akazeMatcher, trackCorners } from '@rollstitch/features';
 import type { OperatorFunction } from 'rxjs';
 import { branch } from './branch.ts';
 import type { MethodOptions } from './method.ts';
@@ -24,7 +24,7 @@ export function matchFrames(options: MethodOptions = {}): OperatorFunction<Frame
     async (images, signal) =>
       (await areFrames(images, signal))
         ? trackCorners(options)
-        : matchPairs(orbMatcher(), { ...options, pairs: 'all' }),
+        : matchPairs(akazeMatcher(), { ...options, pairs: 'all' }),
   );
 }
 

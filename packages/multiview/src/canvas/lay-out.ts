@@ -7,10 +7,8 @@ import {
   type Projection,
   RollstitchError,
   rotationMatrix,
-  transform,
-  transpose,
 } from '@rollstitch/core';
-import type { View } from '../views/view.ts';
+import { turned, type View } from '../views/view.ts';
 import { type Bounds, boundsOn, type FieldOfView, fieldOfView, union } from './field-of-view.ts';
 import { levelRotation } from './level.ts';
 import { FULL_TURN, SURFACES } from './surface.ts';
@@ -22,8 +20,8 @@ export const PROJECTIONS = ['auto', 'plane', 'cylindrical', 'spherical'] as cons
 export type ProjectionChoice = (typeof PROJECTIONS)[number];
 
 const DEGREE = Math.PI / 180;
-/** `auto` keeps to a plane while no corner is further than this from its axis. */
-const PLANE_REACH = 56 * DEGREE;
+/** `auto` keeps to a plane, on which straight lines stay straight, while no side is further than this from its axis. */
+const PLANE_REACH = 60 * DEGREE;
 /** And then to a cylinder, up to this latitude. */
 const CYLINDER_REACH = 55 * DEGREE;
 /** Past this angle a plane or a cylinder magnifies thirtyfold, and is refused. */
@@ -31,13 +29,17 @@ const RUNAWAY_REACH = 80 * DEGREE;
 /** A plane stands upright, which keeps verticals parallel, unless the camera looks up or down by more than this. */
 const UPRIGHT_PLANE_TILT = 12 * DEGREE;
 
-/** Places the views of a turning camera on a level canvas with `focalPx` pixels to the radian. */
-export function layOutTurning(views: readonly View[], focalPx: number, choice: ProjectionChoice): Layout {
-  const level = turned(views, levelRotation(views));
+/** Places the views of a turning camera on a canvas with `focalPx` pixels to the radian, levelled by its attitudes. */ export function layOutTurning(
+  views: readonly View[],
+  attitudes: readonly Matrix3[],
+  focalPx: number,
+  choice: ProjectionChoice,
+): Layout {
+  const level = turned(views, levelRotation(attitudes));
   const field = fieldOfView(level);
   const facing = turned(level, facingRotation(field));
   const flat = union(facing.map((view) => boundsOn(SURFACES.plane, view, 0)));
-  const planeReach = Math.atan(Math.hypot(Math.max(-flat.left, flat.right), Math.max(-flat.top, flat.bottom)));
+  const planeReach = Math.atan(Math.max(-flat.left, flat.right, -flat.top, flat.bottom));
   const latitude = Math.max(-field.top, field.bottom);
 
   const curved = latitude <= CYLINDER_REACH ? 'cylindrical' : 'spherical';
@@ -118,15 +120,6 @@ function facingRotation({ left, right, top, bottom }: FieldOfView): Matrix3 {
   const latitude = (top + bottom) / 2;
   const tilt = Math.sign(latitude) * Math.max(0, Math.abs(latitude) - UPRIGHT_PLANE_TILT);
   return multiply(rotationMatrix([tilt, 0, 0]), rotationMatrix([0, -(left + right) / 2, 0]));
-}
-
-function turned(views: readonly View[], rotation: Matrix3): View[] {
-  const back = transpose(rotation);
-  return views.map(({ frame, toRay, toPixel }) => ({
-    frame,
-    toRay: (pixel) => transform(rotation, toRay(pixel)),
-    toPixel: (ray) => toPixel(transform(back, ray)),
-  }));
 }
 
 function pixelsIn(length: number, scale: number): number {

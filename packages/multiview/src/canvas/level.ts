@@ -1,13 +1,15 @@
-import { centreOf, type Matrix3, type Vector3 } from '@rollstitch/core';
+import { centreOf, type Matrix3, mean, rotationMatrix, type Vector3 } from '@rollstitch/core';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { sensorWarp } from '../views/lens.ts';
+
 import { cross, dot, normalised, scaled, sum } from '../views/rotation.ts';
-import type { View } from '../views/view.ts';
+import { turned, type View } from '../views/view.ts';
 
 /** People hold a camera's sides level to a degree, but tilt it by some fifteen: the square of that ratio. */
 const TILT_WEIGHT = 0.004;
 /** The sine of a roll so large that it must be meant, as in a photo on its side. It counts half. */
 const MEANT_ROLL = 0.25;
+/** In half diagonals: the standard deviation of a mosaic's frames along it, from which on it is a strip. */
+const STRIP_SPREAD = 0.7;
 
 /** The directions in the scene of an upright picture's centre, and of right and down there. */
 interface Axes {
@@ -17,13 +19,14 @@ interface Axes {
 }
 
 /**
- * The rotation from the views' space to a level one: y points down, and z to the middle of what they see.
+ * The rotation from the scene's axes to level ones: y points down, and z to the middle of what the camera saw.
+ * Each of `attitudes` turns the upright camera's axes into the scene's.
  *
  * Down is the direction to which the pictures' horizontal axes are most nearly perpendicular (Brown and Lowe 2007).
  * A short or a vertical pan leaves that open, and then the pictures' own down decides.
  */
-export function levelRotation(views: readonly View[]): Matrix3 {
-  const axes = views.map(axesOf);
+export function levelRotation(attitudes: readonly Matrix3[]): Matrix3 {
+  const axes = attitudes.map(axesOf);
   const usualDown = directionOr(sum(axes.map(({ down }) => down)), axes[0].down);
   let down = usualDown;
   for (let round = 0; round < 4; round++) {
@@ -38,11 +41,30 @@ export function levelRotation(views: readonly View[]): Matrix3 {
   return [...right, ...down, ...cross(right, down)];
 }
 
-function axesOf({ frame, toRay }: View): Axes {
-  const sensor = sensorWarp(frame);
-  const ahead = normalised(toRay(centreOf(frame)));
-  const right = normalised(cross(normalised(toRay(sensor.inverse({ x: 0, y: 0.1 }))), ahead));
-  return { ahead, right, down: cross(ahead, right) };
+/**
+ * Turns a long mosaic that runs at a slight slant, so that it runs along the canvas. A camera in a vehicle is
+ * seldom level, and a crop would keep only a part of a slanted strip.
+ */
+export function alongItsLength(views: readonly View[]): readonly View[] {
+  const centres = views.map(({ frame, toRay }) => toRay(centreOf(frame)));
+  const [xs, ys] = [0, 1].map((axis) => {
+    const values = centres.map((centre) => centre[axis] / centre[2]);
+    const middle = mean(values);
+    return values.map((value) => value - middle);
+  });
+  const [xx, xy, yy] = [
+    [xs, xs],
+    [xs, ys],
+    [ys, ys],
+  ].map(([a, b]) => mean(a.map((value, i) => value * b[i])));
+  const angle = Math.atan2(2 * xy, xx - yy) / 2;
+  const slant = angle - (Math.PI / 2) * Math.round(angle / (Math.PI / 2));
+  const isStrip = Math.hypot(xx - yy, 2 * xy) > Math.max(0.8 * (xx + yy), STRIP_SPREAD ** 2);
+  return isStrip && Math.abs(slant) < MEANT_ROLL ? turned(views, rotationMatrix([0, 0, -slant])) : views;
+}
+
+function axesOf(m: Matrix3): Axes {
+  return { right: [m[0], m[3], m[6]], down: [m[1], m[4], m[7]], ahead: [m[2], m[5], m[8]] };
 }
 
 function directionOr(vector: Vector3, fallback: Vector3): Vector3 {

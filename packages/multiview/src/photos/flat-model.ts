@@ -5,7 +5,8 @@ import { planeModel, type PlanePose } from '../views/plane-model.ts';
 import { alongTree, type PhotoGraph } from './photo-graph.ts';
 
 /** Photos of a flat thing are taken from any distance and angle, so they hardly hold on to their shape. */
-const STIFFNESS = 0.15;
+const STIFFNESS = 0.3;
+const SHAPE_LIMITS = { shear: 0.4, keystone: 0.5 };
 
 /** Photos of a flat scene from several places. The median photo is about one half diagonal to the unit. */
 export function flatModel(graph: PhotoGraph): ViewModel {
@@ -26,6 +27,7 @@ export function flatModel(graph: PhotoGraph): ViewModel {
       start: { x: x / unit, y: y / unit, roll, scale: scale / unit },
       stiffness: STIFFNESS,
     })),
+    SHAPE_LIMITS,
   );
 }
 

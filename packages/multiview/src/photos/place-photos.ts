@@ -50,8 +50,14 @@ export function placePhotos(graph: PhotoGraph): PlacedPhotos {
     }
   }
   const focalPx = median(focals.map((focal, i) => focal * halfDiagonal(graph.photos[i])));
+  const attitudes = turning.own.map((own, i) => model.attitude(i, own));
   const { views, links } = turning;
-  return { camera: 'turns', views, links, layOut: (drawn, projection) => layOutTurning(drawn, focalPx, projection) };
+  return {
+    camera: 'turns',
+    views,
+    links,
+    layOut: (drawn, projection) => layOutTurning(drawn, attitudes, focalPx, projection),
+  };
 }
 
 /** Adjusts along the tree, and then with the loops that roughly agree. `error` is one that most matches stay below. */

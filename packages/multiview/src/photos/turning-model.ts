@@ -24,10 +24,11 @@ const TRIED_FOCALS = Array.from({ length: 16 }, (_, i) => 0.55 * 1.2 ** i);
 const [STATED_WEIGHT, TRIED_WEIGHT, ZOOM_WEIGHT] = [0.03, 0.004, 0.01];
 const DISTORTION_WEIGHT = 0.05;
 
-/** A {@link ViewModel} that can tell each photo's focal length. */
+/** A {@link ViewModel} that can tell each photo's focal length and attitude. */
 export interface TurningModel extends ViewModel {
   /** In half diagonals. */
   readonly focal: (index: number, unknowns: readonly number[]) => number;
+  readonly attitude: (index: number, unknowns: readonly number[]) => Matrix3;
 }
 
 /**
@@ -46,15 +47,15 @@ export function turningModel(graph: PhotoGraph): TurningModel {
   const rotations = alongTree(graph, IDENTITY_MATRIX, (known, link) => multiply(known, turnOf(link, photos, focals)));
 
   const focal: TurningModel['focal'] = (index, [, , , zoom, correction]) => focals[index] * Math.exp(zoom + correction);
+  const attitude: TurningModel['attitude'] = (index, [x, y, z]) =>
+    multiply(rotations[index], rotationMatrix([x, y, z]));
   return {
     own: photos.map(() => [0, 0, 0, 0]),
     shared: [0, 0],
     focal,
-    view: (index, unknowns) => {
-      const [x, y, z, , , k1] = unknowns;
-      const rotation = multiply(rotations[index], rotationMatrix([x, y, z]));
-      return pinholeView(photos[index], rotation, focal(index, unknowns), clamp(k1, -0.15, 1));
-    },
+    attitude,
+    view: (index, unknowns) =>
+      pinholeView(photos[index], attitude(index, unknowns), focal(index, unknowns), clamp(unknowns[5], -0.15, 1)),
     prior: (index, [x, y, z, zoom, correction, k1]) => [
       // Turning all photos at once changes no error: hold the first.
       ...(index === 0 ? [x, y, z] : []),

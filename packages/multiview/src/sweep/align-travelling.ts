@@ -8,6 +8,7 @@ import {
   resolveReadout,
   type Warp,
 } from '@rollstitch/core';
+import { alongItsLength } from '../canvas/level.ts';
 import { layOutPlane } from '../canvas/lay-out.ts';
 import { adjustViews, type ViewModel } from '../views/adjust.ts';
 import { lensWarp, NO_DISTORTION, sensorWarp } from '../views/lens.ts';
@@ -15,31 +16,39 @@ import { planeModel, type PlaneFrame, type PlanePose } from '../views/plane-mode
 import { leading } from '../views/thin.ts';
 import { halfDiagonal, type Link } from '../views/view.ts';
 import { type Alignment, consecutiveLinks } from './alignment.ts';
-import { strideOf } from './movement.ts';
+import { headingsOf, strideOf } from './movement.ts';
 import { scanOf } from './scan.ts';
 import { type Moment, type Shot, velocityOf } from './shots.ts';
 
 const TRACK_BUDGET = 6000;
 const FEWEST_TRACKS_PER_PAIR = 24;
+const SHAPE_LIMITS = { shear: 0.05, keystone: 0.3 };
 
 /** Lays a shot on one plane, with a homography for each frame. The readout is given or assumed. */
 export function alignTravelling(shot: Shot, options: ReadoutOptions): Alignment {
   const readout = resolveReadout(options, ASSUMED_READOUT_RATIO);
-  const tracks = consecutiveLinks(shot, TRACK_BUDGET, FEWEST_TRACKS_PER_PAIR);
+  const headings = headingsOf(shot);
+  const tracks = consecutiveLinks(shot, TRACK_BUDGET, FEWEST_TRACKS_PER_PAIR).map((link) => {
+    const { x, y } = headings[link.to];
+    const heading = Math.atan2(y, x);
+    return { ...link, baseline: { x: Math.cos(heading), y: Math.sin(heading) } };
+  });
   const adjust = (model: ViewModel, revisits: readonly Link[]): Alignment => {
     const { own, views } = adjustViews(model, [
       ...tracks,
       ...revisits.map((link) => ({ ...link, matches: leading(link.matches, 100) })),
     ]);
+    if ((globalThis as { DBG?: boolean }).DBG)
+      console.log(own.filter((_, i) => i % 20 == 0).map((o) => o.map((v) => v.toFixed(2)).join(' ')));
     return {
       viewOf: (index) => views[index],
       readout,
       nearlyCloses: false,
       closed: (links) => adjust({ ...model, own }, links),
-      layOut: (drawn) => layOutPlane(drawn, halfDiagonal(shot[0].frame)),
+      layOut: (drawn) => layOutPlane(alongItsLength(drawn), halfDiagonal(shot[0].frame)),
     };
   };
-  return adjust(planeModel(chain(shot, scanOf(readout))), []);
+  return adjust(planeModel(chain(shot, scanOf(readout)), SHAPE_LIMITS), []);
 }
 
 /** Rigid placements, each from the one before. */

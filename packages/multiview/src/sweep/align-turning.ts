@@ -11,6 +11,7 @@ import {
   resolveReadout,
   rotationMatrix,
   transform,
+  transpose,
   type Vector3,
 } from '@rollstitch/core';
 import { layOutTurning } from '../canvas/lay-out.ts';
@@ -22,7 +23,7 @@ import { type Alignment, consecutiveLinks } from './alignment.ts';
 import type { Stretch } from './choose-stretch.ts';
 import { reachOf, strideOf } from './movement.ts';
 import { type Belief, type Beliefs, type CameraFit, refineCamera } from './refine-camera.ts';
-import { RotationSpline } from './rotation-spline.ts';
+import { RotationSpline, SplineSample } from './rotation-spline.ts';
 import { readoutFrom, scanOf } from './scan.ts';
 import { type Shot, timesOf } from './shots.ts';
 import { type Observations, observe } from './track-equations.ts';
@@ -34,6 +35,8 @@ const TRACK_BUDGET = 12_000;
 const FEWEST_TRACKS_PER_PAIR = 40;
 /** In half diagonals: how far the picture must move before it tells of the lens. */
 const TELLING_REACH = 0.2;
+/** In radians. */
+const ATTITUDE_STEP = 0.02;
 
 /** Fits one rotation spline to a shot, with the focal length, the distortion and, unless it is given, the readout. */
 export function alignTurning({ shot, curvature }: Stretch, options: ReadoutOptions): Alignment {
@@ -85,7 +88,8 @@ export function alignTurning({ shot, curvature }: Stretch, options: ReadoutOptio
     nearlyCloses: nearlyCloses(fitted),
     closed: (revisits) =>
       alignmentOf(refineWith(fitted, fitted.scan, [...tracks, ...revisits.map(observed)], 6).camera),
-    layOut: (views, projection) => layOutTurning(views, fitted.focal * halfDiagonal(frame), projection),
+    layOut: (views, projection) =>
+      layOutTurning(views, attitudesOf(fitted.spline, times), fitted.focal * halfDiagonal(frame), projection),
   });
   return alignmentOf(refineWith(camera, scanOf(readout), tracks, 7).camera);
 }
@@ -113,6 +117,19 @@ function chain(shot: Shot, focal: number): RotationSpline {
     return scaled(rates[index], KNOT_SPACING);
   });
   return new RotationSpline(knots, turns);
+}
+
+/** The camera's attitudes at even steps of its path, so that where it lingers does not count more. */
+function attitudesOf(spline: RotationSpline, times: readonly number[]): Matrix3[] {
+  const sample = new SplineSample();
+  const attitudes: Matrix3[] = [];
+  for (const time of times) {
+    spline.sample(time, sample);
+    const [attitude, last] = [[...sample.rotation], attitudes.at(-1)];
+    if (!last || Math.hypot(...rotationVector(multiply(attitude, transpose(last)))) > ATTITUDE_STEP)
+      attitudes.push(attitude);
+  }
+  return attitudes;
 }
 
 /** Whether the turn, with the field of view and a generous error in the focal length, could make a circle. */

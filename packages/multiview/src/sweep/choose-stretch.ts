@@ -1,5 +1,4 @@
-import { median } from '@rollstitch/core';
-import { halfDiagonal } from '../views/view.ts';
+import { type Frame, type Point, uprightSize } from '@rollstitch/core';
 import { curvatureOf, rangeOfSums, reachOf, type Stride, strideOf } from './movement.ts';
 import type { Shot } from './shots.ts';
 
@@ -36,14 +35,11 @@ function stretchesOf(shot: Shot): Stretch[] {
   const reach = reachOf(strides);
   const distance = Math.hypot(reach.x, reach.y);
   const zoom = rangeOfSums(strides.map((stride) => stride.zoom));
-  const travels =
-    distance > LEAST_TRAVEL && (zoom > MOST_ZOOM ? zoom < distance && seesOnePlane(shot, strides) : false) === true
-      ? true
-      : distance > LEAST_TRAVEL && curvature < LEAST_CURVATURE && zoom < Math.max(MOST_ZOOM, 0.3 * distance);
-  if ((globalThis as { DBG?: boolean }).DBG)
-    console.log({ n: shot.length, curvature, distance, zoom, plane: planeShare(shot, strides), travels });
-  if (travels || zoom <= MOST_ZOOM)
-    return [{ shot, camera: travels ? 'travels' : 'turns', curvature, shortened: false }];
+  const slides = curvature < LEAST_CURVATURE && distance > LEAST_TRAVEL && zoom < Math.max(MOST_ZOOM, 0.3 * distance);
+  if ((globalThis as { DBG?: boolean }).DBG) console.log({ curvature, distance, zoom });
+  if (slides || (zoom > MOST_ZOOM && fliesOver(shot[0].frame, reach, zoom))) {
+    return [{ shot, camera: 'travels', curvature, shortened: false }];
+  }
   return steadyParts(shot, strides).map((part) => ({
     shot: part,
     camera: 'turns',
@@ -52,18 +48,10 @@ function stretchesOf(shot: Shot): Stretch[] {
   }));
 }
 
-function planeShare(shot: Shot, strides: readonly Stride[]): number {
-  return median(
-    shot
-      .slice(1)
-      .map(
-        ({ frame, step }, i) =>
-          (step?.errorPx ?? 0) / halfDiagonal(frame) / Math.hypot(strides[i + 1].shift.x, strides[i + 1].shift.y),
-      ),
-  );
-}
-function seesOnePlane(shot: Shot, strides: readonly Stride[]): boolean {
-  return planeShare(shot, strides) < 0.0;
+/** A camera that flies ahead and looks down at a slant sees the ground grow, and pass through from top to bottom. */
+function fliesOver({ orientation }: Frame, reach: Point, zoom: number): boolean {
+  const { width: sideways, height: ahead } = uprightSize({ width: reach.x, height: reach.y, orientation });
+  return ahead > 1 && ahead > 2 * sideways && ahead > zoom;
 }
 
 /** Overlapping parts of a shot, each as long as it can be while the picture's size hardly changes. */

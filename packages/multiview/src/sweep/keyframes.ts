@@ -58,7 +58,8 @@ export function chooseKeyframes(
   spacing: number,
 ): Candidate[] {
   const keyframes = [...given];
-  const novelty = ({ view }: Candidate): number => Math.min(...keyframes.map((key) => separation(view, key.view)));
+  const novelty = ({ index, view }: Candidate): number =>
+    Math.min(...keyframes.map((key) => (key.index === index ? 0 : separation(view, key.view))));
   const addEnd = (end: Candidate | undefined): void => {
     if (end && novelty(end) > (keyframes.length > 1 ? 2 * SAME_PLACE : 1e-3)) keyframes.push(end);
   };
@@ -100,11 +101,13 @@ function fillGaps(candidates: readonly Candidate[], keyframes: Candidate[]): voi
     let edge = outlineOf(keyframe.view.frame, 24).map(keyframe.view.toRay);
     for (let others = keyframes.filter((other) => other !== keyframe); ;) {
       edge = edge.filter((ray) => others.every(({ view }) => depthIn(view, ray) < SAFE_DEPTH));
-      const gains = near.map(({ view }) =>
-        edge.reduce((sum, ray) => sum + Math.max(0, depthIn(view, ray) - FAR_DEPTH), 0),
+      const gains = near.map(({ index, view }) =>
+        keyframes.some((key) => key.index === index)
+          ? 0
+          : edge.reduce((sum, ray) => sum + Math.max(0, depthIn(view, ray) - FAR_DEPTH), 0),
       );
       const most = gains.reduce((a, b) => Math.max(a, b), 0);
-      if (most === 0) break;
+      if (!(most > 0)) break;
       others = [sharpest(near.filter((_, i) => gains[i] >= 0.7 * most))];
       keyframes.push(...others);
     }

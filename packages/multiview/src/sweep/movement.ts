@@ -41,6 +41,16 @@ export function strideOf(moment: Moment): Stride {
   };
 }
 
+/** The direction in which the picture sweeps at each moment, without the shake. Longer where it is faster. */
+export function headingsOf(shot: Shot): Point[] {
+  const shifts = shot.map(shiftOf);
+  return shifts.map((_, i) =>
+    shifts
+      .slice(Math.max(0, i - HEADING_REACH), i + HEADING_REACH + 1)
+      .reduce((a, b) => ({ x: a.x + b.x, y: a.y + b.y })),
+  );
+}
+
 /** The width and height, in half diagonals, of the box in which the picture's middle stays. */
 export function reachOf(strides: readonly Stride[]): Point {
   const range = (axis: 'x' | 'y'): number => rangeOfSums(strides.map(({ shift }) => shift[axis]));
@@ -65,10 +75,8 @@ export function rangeOfSums(values: readonly number[]): number {
 export function curvatureOf(shot: Shot): number {
   const shifts = shot.map(shiftOf);
   let [curving, moving] = [0, 0];
-  shot.forEach((moment, i) => {
-    const near = shifts.slice(Math.max(0, i - HEADING_REACH), i + HEADING_REACH + 1);
-    const heading = near.reduce((a, b) => ({ x: a.x + b.x, y: a.y + b.y }));
-    const { twist, information } = twistOf(moment, Math.atan2(heading.y, heading.x));
+  headingsOf(shot).forEach((heading, i) => {
+    const { twist, information } = twistOf(shot[i], Math.atan2(heading.y, heading.x));
     curving += information * twist * Math.hypot(heading.x, heading.y);
     moving += information * (shifts[i].x * heading.x + shifts[i].y * heading.y);
   });

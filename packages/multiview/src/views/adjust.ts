@@ -1,5 +1,5 @@
-import { median, NormalEquations, type Point, type Vector3 } from '@rollstitch/core';
-import { halfDiagonal, type Link, linkErrors, type View } from './view.ts';
+import { median, NormalEquations, type Point } from '@rollstitch/core';
+import { halfDiagonal, type Link, type View } from './view.ts';
 
 /** Views that depend on a few unknowns each, and on some that they all share. */
 export interface ViewModel {
@@ -12,6 +12,12 @@ export interface ViewModel {
   readonly prior: (index: number, unknowns: readonly number[]) => readonly number[];
 }
 
+/** A link of a camera that may have travelled. */
+export interface BaselineLink extends Link {
+  /** The unit vector along which parallax moves the points of the `to` frame. Errors along it count less. */
+  readonly baseline?: Point;
+}
+
 /** The outcome of {@link adjustViews}. */
 export interface Adjusted {
   readonly own: number[][];
@@ -20,12 +26,16 @@ export interface Adjusted {
 }
 
 const MOST_ITERATIONS = 25;
+/** The share of the cost that a step must save for another to be tried. */
+const LEAST_GAIN = 2e-3;
+/** How much an error along a link's baseline counts. */
+const BASELINE_WEIGHT = 0.08;
 const NUDGE = 1e-6;
 /** In half diagonals: errors below this are never taken for outliers, and a smaller change has converged. */
 const NOISE = 5e-4;
 
 /** Bundle adjustment: Levenberg-Marquardt on the links' reprojection errors, under a Cauchy loss. */
-export function adjustViews(model: ViewModel, links: readonly Link[]): Adjusted {
+export function adjustViews(model: ViewModel, links: readonly BaselineLink[]): Adjusted {
   const withViews = (own: number[][], shared: number[]): Adjusted => ({
     own,
     shared,
@@ -62,11 +72,11 @@ export function adjustViews(model: ViewModel, links: readonly Link[]): Adjusted 
         state.shared.map((value, k) => value + step[sharedStart + k]),
       );
       const nextErrors = errorsOf(next, links);
-      const better = cost(model, next, nextErrors, scales) <= before;
-      if ((globalThis as { DBG?: boolean }).DBG) console.log(better, before, damping, Math.max(...step.map(Math.abs)));
-      if (better) [state, errors, damping] = [next, nextErrors, damping / 100 + 1e-12];
-      if (step.every((change) => Math.abs(change) < 4 * NOISE)) break;
-      if (better) continue;
+      const gain = 1 - cost(model, next, nextErrors, scales) / before;
+
+      if (gain >= 0) [state, errors, damping] = [next, nextErrors, damping / 10];
+      if (Math.abs(gain) < LEAST_GAIN || step.every((change) => Math.abs(change) < NOISE)) break;
+      if (gain >= 0) continue;
     }
     damping = Math.max(damping * 30, 1e-7);
   }
@@ -74,10 +84,25 @@ export function adjustViews(model: ViewModel, links: readonly Link[]): Adjusted 
 }
 
 /** In half diagonals, and at most 1: a match that has left its frame is as bad as can be. */
-function errorsOf({ views }: Adjusted, links: readonly Link[]): Float64Array[] {
+function errorsOf({ views }: Adjusted, links: readonly BaselineLink[]): Float64Array[] {
   return links.map((link) => {
-    const unit = halfDiagonal(views[link.to].frame);
-    return linkErrors(views, link).map((error) => Math.min(error / unit, 1));
+    const [source, target] = [views[link.from], views[link.to]];
+    const weigh = weigher(link, target);
+    return Float64Array.from(link.matches, ({ x1, y1, x2, y2 }) => {
+      const { x, y } = weigh(target.toPixel(source.toRay({ x: x1, y: y1 })), { x: x2, y: y2 });
+      return Number.isNaN(x) ? 1 : Math.min(Math.sqrt(x * x + y * y), 1);
+    });
+  });
+}
+
+/** Makes the function that gives the difference of two pixels as it counts, in half diagonals. */
+function weigher({ baseline }: BaselineLink, { frame }: View): (a: Point, b: Point) => Point {
+  const { x: cos, y: sin } = baseline ?? { x: 1, y: 0 };
+  const across = 1 / halfDiagonal(frame);
+  const along = baseline ? BASELINE_WEIGHT * across : across;
+  return (a, b) => ({
+    x: along * (cos * (a.x - b.x) + sin * (a.y - b.y)),
+    y: across * (cos * (a.y - b.y) - sin * (a.x - b.x)),
   });
 }
 
@@ -96,7 +121,7 @@ function cost(model: ViewModel, { own, shared }: Adjusted, errors: Float64Array[
 function linearise(
   model: ViewModel,
   { own, shared, views }: Adjusted,
-  links: readonly Link[],
+  links: readonly BaselineLink[],
   scales: readonly number[],
   system: NormalEquations,
 ): void {
@@ -115,26 +140,27 @@ function linearise(
     return nudged.map((values) => model.view(i, values));
   });
 
-  links.forEach(({ from, to, matches }, i) => {
-    const unit = halfDiagonal(views[to].frame);
+  links.forEach((link, i) => {
+    const { from, to, matches } = link;
+    const weigh = weigher(link, views[to]);
     const columns = [...ownColumns(from), ...ownColumns(to), ...sharedColumns];
     const [slopesX, slopesY] = [new Float64Array(columns.length), new Float64Array(columns.length)];
     for (const { x1, y1, x2, y2 } of matches) {
       const pixel = { x: x1, y: y1 };
-      const ray: Vector3 = views[from].toRay(pixel);
+      const ray = views[from].toRay(pixel);
       const here = views[to].toPixel(ray);
-      let check = 0;
-      const setSlopes = (column: number, { x, y }: Point): void => {
-        check += slopesX[column] = (x - here.x) / (NUDGE * unit);
-        slopesY[column] = (y - here.y) / (NUDGE * unit);
+      const setSlopes = (column: number, nudged: Point): void => {
+        const { x, y } = weigh(nudged, here);
+        slopesX[column] = x / NUDGE;
+        slopesY[column] = y / NUDGE;
       };
       nudgedViews[from].forEach((source, k) => {
         const target = nudgedViews[to][k];
         setSlopes(ownCount + k, target.toPixel(k < ownCount ? ray : source.toRay(pixel)));
         if (k < ownCount) setSlopes(k, views[to].toPixel(source.toRay(pixel)));
       });
-      if (Number.isNaN(check)) continue;
-      const [errorX, errorY] = [(x2 - here.x) / unit, (y2 - here.y) / unit];
+      if (slopesX.some(Number.isNaN)) continue;
+      const { x: errorX, y: errorY } = weigh({ x: x2, y: y2 }, here);
       const weight = 1 / (1 + (errorX * errorX + errorY * errorY) / scales[i] ** 2) / matches.length;
       system.addEquation(columns, slopesX, errorX, weight);
       system.addEquation(columns, slopesY, errorY, weight);

@@ -35,7 +35,21 @@ export function absorbParallax(views: readonly View[], links: readonly Link[], f
     for (const link of links) addAims(views, fields, link, FIRST_GATE / 2 ** round, aims);
     fields = fields.map((field, i) => (bends[i] ? fit(Matches.from(aims[i]), views[i].frame) : field));
   }
-  return views.map((view, i) => (bends[i] ? bend(view, fields[i]) : view));
+  const out = views.map((view, i) => (bends[i] ? bend(view, fields[i]) : view));
+  if ((globalThis as { DBG?: boolean }).DBG)
+    console.log(
+      links
+        .map(
+          (l) =>
+            `${l.from}-${l.to}(${l.matches.length}) ` +
+            [views, out]
+              .map((v) => [0.5, 0.9].map((q) => quantile(linkErrors(v, l), q).toFixed(1)).join('/'))
+              .join('>'),
+        )
+        .slice(0, 40)
+        .join('  '),
+    );
+  return out;
 }
 
 function addAims(

@@ -10,6 +10,13 @@ export interface PlanePose {
   readonly scale: number;
 }
 
+/** The distortions past which a frame resists steeply, so that a horizon in view cannot run away. */
+export interface ShapeLimits {
+  readonly shear: number;
+  /** The change of magnification over a half diagonal. */
+  readonly keystone: number;
+}
+
 /** A frame that is to be laid on a plane. */
 export interface PlaneFrame {
   readonly frame: Frame;
@@ -21,12 +28,10 @@ export interface PlaneFrame {
 }
 
 /** How much a frame minds being stretched, sheared or keystoned, beside the same error in a link. */
-const SHAPE_WEIGHT = 0.03;
-/** The keystone, per half diagonal, past which a frame resists steeply: a horizon in view must not run away. */
-const MOST_KEYSTONE = 0.2;
+const SHAPE_WEIGHT = 0.003;
 /** The same for its size and its roll. They are only nudged, over many frames, so that real changes go through. */
-const SIZE_WEIGHT = 0.03;
-const ROLL_WEIGHT = 0.05;
+const SIZE_WEIGHT = 0.02;
+const ROLL_WEIGHT = 0.02;
 /** In radians: a frame that is turned by much more than this is taken to mean it. */
 const DRIFT_ROLL = 0.1;
 
@@ -34,18 +39,23 @@ const DRIFT_ROLL = 0.1;
  * A homography for each frame, each drawn towards a rigid placement. A plain chain of homographies curls up and
  * shrinks away; this one finds the view of the plane that distorts the frames least.
  */
-export function planeModel(frames: readonly PlaneFrame[]): ViewModel {
+export function planeModel(frames: readonly PlaneFrame[], limits: ShapeLimits): ViewModel {
   return {
     own: frames.map(({ start }) => [start.x, start.y, start.roll, Math.log(start.scale), 0, 0, 0, 0]),
     shared: [],
     view: (index, unknowns) => planeView(frames[index], homographyOf(unknowns)),
-    prior: (index, [, , roll, logScale, stretch, shear, tiltX, tiltY]) => {
-      const steepness = 1 + ((tiltX ** 2 + tiltY ** 2) / MOST_KEYSTONE ** 2) ** 2;
+    prior: (index, [x, y, roll, logScale, stretch, shear, tiltX, tiltY]) => {
+      const steep = (a: number, b: number, limit: number): number[] =>
+        [a, b].map((error) => SHAPE_WEIGHT * error * (1 + (a * a + b * b) / limit ** 2));
+      const { start, stiffness } = frames[index];
       return [
-        ROLL_WEIGHT * DRIFT_ROLL * Math.atan(roll / DRIFT_ROLL),
+        // Moving all frames at once changes no error: hold the first.
+        ...(index === 0 ? [x - start.x, y - start.y] : []),
+        (ROLL_WEIGHT * roll) / (1 + (roll / DRIFT_ROLL) ** 2) ** 0.25,
         SIZE_WEIGHT * logScale,
-        ...[stretch, shear, steepness * tiltX, steepness * tiltY].map((error) => SHAPE_WEIGHT * error),
-      ].map((error) => error * frames[index].stiffness);
+        ...steep(stretch, shear, limits.shear),
+        ...steep(tiltX, tiltY, limits.keystone),
+      ].map((error) => error * stiffness);
     },
   };
 }

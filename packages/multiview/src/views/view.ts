@@ -3,7 +3,10 @@ import {
   contains,
   type Frame,
   type Matches,
+  type Matrix3,
   type Point,
+  transform,
+  transpose,
   type Size,
   type Vector3,
   type Warp,
@@ -35,6 +38,16 @@ export function halfDiagonal({ width, height }: Size): number {
 /** The warp between two frames that their views predict. */
 export function warpBetween(from: View, to: View): Warp {
   return { forward: (pixel) => to.toPixel(from.toRay(pixel)), inverse: (pixel) => from.toPixel(to.toRay(pixel)) };
+}
+
+/** The same views with their space turned. */
+export function turned(views: readonly View[], rotation: Matrix3): View[] {
+  const back = transpose(rotation);
+  return views.map(({ frame, toRay, toPixel }) => ({
+    frame,
+    toRay: (pixel) => transform(rotation, toRay(pixel)),
+    toPixel: (ray) => toPixel(transform(back, ray)),
+  }));
 }
 
 /** The rays through an even grid of `perSide` × `perSide` pixels, each in the middle of its cell. */

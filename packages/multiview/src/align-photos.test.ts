@@ -1,0 +1,88 @@
+import { distance, fitHomography, homographyWarp, quantile } from '@rollstitch/core';
+import { alignPhotos } from './align-photos.ts';
+import { createScene, direction, drawn, onCanvas, path, run, seamErrors, spread } from './scene.fixture.ts';
+
+function allPairs({ frames, pair }: ReturnType<typeof createScene>) {
+  return frames.flatMap((_, b) =>
+    frames.slice(0, b).map((_, a) => {
+      const matched = pair(a, b);
+      const homography = matched.matches.length >= 15 && fitHomography(matched.matches);
+      const fit = homography
+        ? ({ ok: true, motion: { homography, warp: homographyWarp(homography) }, inliers: matched.matches } as const)
+        : ({ ok: false, reason: 'too few matches' } as const);
+      return { ...matched, fit };
+    }),
+  );
+}
+
+it('levels photos in any order, of mixed sizes, zooms and orientations', async () => {
+  const scene = createScene([
+    { yaw: 70, pitch: 8, width: 1280, height: 720, focalPx: 1100 },
+    { yaw: 0, pitch: 8 },
+    { yaw: 130, pitch: 8, focalPx: 450 },
+    { yaw: 100, pitch: 8, orientation: 6 },
+    { yaw: 35, pitch: 8 },
+    { yaw: 50, pitch: 8, roll: 90 },
+  ]);
+  const layout = await run(allPairs(scene), alignPhotos());
+  expect(drawn(layout)).toEqual([0, 1, 2, 3, 4, 5]);
+  expect(layout.projection.kind).toBe('cylindrical');
+  expect(layout.focalPx! / 550).toBeCloseTo(1, 1);
+  expect(quantile(seamErrors(layout, scene.transfer), 0.95)).toBeLessThan(0.7);
+  expect(spread([0, 40, 80, 130].map((yaw) => onCanvas(layout, scene, direction(yaw, 0)).y))).toBeLessThan(4);
+});
+
+it('closes a circle of photos, and covers the zenith', async () => {
+  const lens = { focalPx: 250, exif: true };
+  const scene = createScene([
+    ...path(8, (s) => ({ yaw: 315 * s, ...lens })),
+    { pitch: 40, ...lens },
+    { pitch: 80, ...lens },
+  ]);
+  const layout = await run(allPairs(scene), alignPhotos());
+  expect(layout.projection).toMatchObject({
+    kind: 'spherical',
+    wraps: true,
+    horizonY: expect.closeTo(layout.width / 4, 3),
+  });
+  expect(layout.width).toBeCloseTo(2 * Math.PI * 250, -1);
+  expect(Math.max(...seamErrors(layout, scene.transfer))).toBeLessThan(1);
+});
+
+it.each([true, false])('lays a flat scene from several places on a plane (EXIF: %s)', async (exif) => {
+  const scene = createScene(
+    [0, 1, 2, 3, 4, 5].map((i) => ({
+      position: [0.6 * (i % 3), i < 3 ? 0 : 0.35, 0.05 * i],
+      yaw: 5 * Math.sin(i),
+      pitch: 6,
+      roll: 3 * Math.cos(2 * i),
+      exif,
+    })),
+  );
+  const layout = await run(allPairs(scene), alignPhotos());
+  const corners = [
+    [0, 0],
+    [1.2, 0],
+    [1.2, 0.3],
+    [0, 0.3],
+  ].map(([x, y]) => onCanvas(layout, scene, [x, y, 1]));
+  expect(layout.focalPx).toBeUndefined();
+  expect(distance(corners[0], corners[1]) / distance(corners[2], corners[3])).toBeCloseTo(1, 1);
+  expect(distance(corners[1], corners[2]) / distance(corners[3], corners[0])).toBeCloseTo(1, 0.7);
+  expect(quantile(seamErrors(layout, scene.transfer), 0.95)).toBeLessThan(0.7);
+});
+
+it('names the photos that it leaves out, and honours pin and exclude', async () => {
+  const pairs = allPairs(createScene([0, 30, 60, 180, 200].map((yaw) => ({ yaw }))));
+  const warnings: string[] = [];
+  expect(drawn(await run(pairs, alignPhotos({ exclude: [1], onWarning: (w) => warnings.push(w) })))).toEqual([0, 2]);
+  expect(warnings).toEqual([expect.stringContaining('scene, frame 3, scene, frame 4')]);
+  expect(drawn(await run(pairs, alignPhotos({ pin: [4] })))).toEqual([3, 4]);
+});
+
+it('names the photos if no two match', async () => {
+  await expect(run(allPairs(createScene([{}, { yaw: 180 }])), alignPhotos())).rejects.toMatchObject({
+    code: 'too-few-matches',
+    message: expect.stringContaining('scene, frame 0, scene, frame 1'),
+  });
+});

@@ -1,0 +1,305 @@
+import { contains, distance, type Layout, Matches, median, quantile, READOUT_DIRECTIONS } from '@rollstitch/core';
+import { simulateClip } from '@rollstitch/simulator';
+import fc from 'fast-check';
+import { alignSweep } from './align-sweep.ts';
+import { createScene, direction, drawn, onCanvas, path, pixelsOf, run, seamErrors, spread } from './scene.fixture.ts';
+
+const TRACKS = { count: 150, noisePx: 0.1 };
+const GLOBAL = { readoutRatio: 0 };
+
+/** How far the angles between points of the canvas are from the true ones, in pixels. */
+function shapeErrors({ placements, projection }: Layout, clip: ReturnType<typeof simulateClip>) {
+  if (projection.kind !== 'cylindrical') throw new Error(`The canvas is ${projection.kind}`);
+  const points = placements.flatMap(({ frame, warp }) =>
+    pixelsOf(frame).map((pixel) => {
+      const { x, y } = warp.forward(pixel);
+      const [longitude, height] = [x / projection.radiusPx, (y - projection.horizonY) / projection.radiusPx];
+      const found = [Math.sin(longitude), height, Math.cos(longitude)].map((value) => value / Math.hypot(1, height));
+      return { found, truth: clip.ray(frame.index, pixel) };
+    }),
+  );
+  const chord = (a: readonly number[], b: readonly number[]) => Math.hypot(...a.map((value, i) => value - b[i]));
+  return points
+    .slice(100)
+    .map((a, i) => Math.abs(chord(a.found, points[i].found) - chord(a.truth, points[i].truth)) * clip.focalPx);
+}
+
+describe('a rolling-shutter camera that turns', () => {
+  it.each(READOUT_DIRECTIONS)('gives up its lens and its readout %s', async (readoutDirection) => {
+    const clip = simulateClip({ motion: 'sweep', readoutRatio: 0.7, readoutDirection, barrel: 0.08, timeJitter: 0.2 });
+    const layout = await run(clip.pairs({ ...TRACKS, outlierShare: 0.1 }), alignSweep());
+    expect(layout.readout).toMatchObject({ direction: readoutDirection, source: 'estimated' });
+    expect(Math.abs(layout.readout!.ratio - 0.7)).toBeLessThan(0.03);
+    expect(layout.focalPx! / clip.focalPx).toBeCloseTo(1, 2);
+    expect(median(shapeErrors(layout, clip))).toBeLessThan(0.4);
+    expect(layout.placements.length).toBeLessThan(13);
+  });
+
+  it('honours a given readout, and leaves the distortion in without rectify', async () => {
+    const clip = simulateClip({ motion: 'sweep', readoutRatio: 0.9, readoutDirection: 'up' });
+    const given = await run(clip.pairs(TRACKS), alignSweep({ readoutRatio: 0.9, readoutDirection: 'up' }));
+    const plain = await run(clip.pairs(TRACKS), alignSweep({ rectify: false }));
+    expect(given.readout).toEqual({ ratio: 0.9, direction: 'up', source: 'given' });
+    expect(plain.readout).toBeUndefined();
+    expect(median(shapeErrors(plain, clip))).toBeGreaterThan(5 * median(shapeErrors(given, clip)));
+  });
+
+  it('finds a global shutter, and assumes 0.5 of a steady pan', async () => {
+    const shaky = await run(simulateClip({ motion: 'sweep', readoutRatio: 0 }).pairs(TRACKS), alignSweep());
+    const steady = await run(simulateClip({ motion: 'sweep', shake: 0, turnDegrees: 20 }).pairs(TRACKS), alignSweep());
+    expect(shaky.readout).toMatchObject({ ratio: 0, source: 'estimated' });
+    expect(steady.readout).toEqual({ ratio: 0.5, direction: 'down', source: 'assumed' });
+  });
+
+  it('is not led astray by a large moving object', async () => {
+    const clip = simulateClip({ motion: 'sweep', movingObject: true });
+    expect(median(shapeErrors(await run(clip.pairs(TRACKS), alignSweep()), clip))).toBeLessThan(0.5);
+  });
+
+  it('closes a full circle, also against drift', async () => {
+    const scene = createScene(path(70, (s) => ({ yaw: 380 * s })));
+    const drifting = scene.pairs().map((pair) => ({
+      ...pair,
+      matches: Matches.from([...pair.matches].map((match) => ({ ...match, y2: match.y2 + 0.3 }))),
+    }));
+    const closed = await run(drifting, alignSweep({ ...GLOBAL, match: scene.match }));
+    expect(closed.projection).toMatchObject({
+      kind: 'cylindrical',
+      wraps: true,
+      radiusPx: closed.width / (2 * Math.PI),
+    });
+    expect(quantile(seamErrors(closed, scene.transfer), 0.95)).toBeLessThan(2);
+    const { warp } = closed.placements[0];
+    const { x, y } = warp.forward({ x: 10, y: 20 });
+    expect(distance(warp.inverse({ x: x + closed.width, y }), { x: 10, y: 20 })).toBeLessThan(0.01);
+  });
+
+  it('ties a second row to the first and leaves no hole', async () => {
+    const rows = path(90, (s) => ({
+      yaw: 150 * Math.min(s / 0.45, 1, (1 - s) / 0.45),
+      pitch: 28 * Math.min(Math.max((s - 0.45) / 0.1, 0), 1),
+    }));
+    const scene = createScene(rows, { noisePx: 0.5 });
+    const layout = await run(scene.pairs(), alignSweep({ ...GLOBAL, match: scene.match }));
+    expect(quantile(seamErrors(layout, scene.transfer), 0.9)).toBeLessThan(1.2);
+    for (let yaw = -20; yaw <= 170; yaw += 0.5) expect(onCanvas(layout, scene, direction(yaw, 14)).x).not.toBeNaN();
+  });
+});
+
+describe('the canvas', () => {
+  it.each([
+    ['plane', path(12, (s) => ({ yaw: 30 * s }))],
+    ['cylindrical', path(30, (s) => ({ yaw: 150 * s }))],
+    ['spherical', path(30, (s) => ({ pitch: 110 * s - 40 }))],
+  ])('is %s where that suits', async (kind, shots) => {
+    const layout = await run(createScene(shots).pairs(), alignSweep(GLOBAL));
+    expect(layout.projection.kind).toBe(kind);
+    const points = layout.placements.flatMap(({ frame, warp }) => pixelsOf(frame).map(warp.forward));
+    expect(Math.abs(spread(points.map(({ x }) => x)) - layout.width)).toBeLessThan(3);
+    expect(Math.abs(spread(points.map(({ y }) => y)) - layout.height)).toBeLessThan(3);
+  });
+
+  it.each([1, 2, 3, 5, 6, 8] as const)(
+    'is upright and level for a tilted pan in orientation %i',
+    async (orientation) => {
+      const scene = createScene(path(25, (s) => ({ yaw: 120 * s, pitch: 12, orientation, pixelAspect: 4 / 3 })));
+      const layout = await run(scene.pairs(), alignSweep({ ...GLOBAL, projection: 'spherical' }));
+      const horizon = [0, 30, 60, 90, 120].map((yaw) => onCanvas(layout, scene, direction(yaw, 0)));
+      expect(spread(horizon.map(({ y }) => y))).toBeLessThan(2);
+      expect((horizon[4].x - horizon[0].x) / 550).toBeCloseTo((2 * Math.PI) / 3, 1);
+      expect((horizon[2].y - onCanvas(layout, scene, direction(60, 20)).y) / 550).toBeCloseTo(Math.PI / 9, 2);
+    },
+  );
+
+  it('stands upright for a vertical pan', async () => {
+    const scene = createScene(path(20, (s) => ({ pitch: 50 * s, roll: Math.sin(9 * s) })));
+    const layout = await run(scene.pairs(), alignSweep(GLOBAL));
+    expect(spread([0, 25, 50].map((pitch) => onCanvas(layout, scene, direction(0, pitch)).x))).toBeLessThan(12);
+  });
+
+  it('refuses a plane for a wide sweep', async () => {
+    const pairs = createScene(path(30, (s) => ({ yaw: 150 * s }))).pairs();
+    await expect(run(pairs, alignSweep({ projection: 'plane' }))).rejects.toMatchObject({ code: 'runaway-canvas' });
+  });
+
+  it('has warps that invert, and that never hit a frame from far outside it', async () => {
+    const clip = simulateClip({ motion: 'circle', frameCount: 60, barrel: 0.2 });
+    const layout = await run(clip.pairs(TRACKS), alignSweep());
+    const share = fc.double({ min: 0, max: 1, noNaN: true });
+    fc.assert(
+      fc.property(fc.constantFrom(...layout.placements), share, share, ({ frame, warp }, s, t) => {
+        const pixel = { x: s * (frame.width - 1), y: t * (frame.height - 1) };
+        const { x, y } = warp.forward(pixel);
+        expect(distance(warp.inverse({ x, y }), pixel)).toBeLessThan(0.01);
+        expect(contains(frame, warp.inverse({ x: x + layout.width * (0.25 + s / 2), y }))).toBe(false);
+      }),
+    );
+  });
+});
+
+describe('a camera that travels', () => {
+  it.each([
+    ['sideways, looking straight', (s: number) => ({ position: [6 * s, 0, 0] as const }), [1, 0]],
+    ['sideways, looking at a slant', (s: number) => ({ position: [6 * s, 0, 0] as const, pitch: 25 }), [1, 0]],
+    ['ahead, looking at a slant', (s: number) => ({ position: [0, -4 * s, 0] as const, pitch: 30 }), [0, -1]],
+  ])('%s, gives a straight mosaic at one scale', async (_, shotAt, [alongX, alongY]) => {
+    const scene = createScene(path(60, (s) => ({ ...shotAt(s), yaw: Math.sin(20 * s), roll: Math.cos(13 * s) })));
+    const layout = await run(scene.pairs(), alignSweep(GLOBAL));
+    const marks = [0.5, 1.5, 2.5, 3.5].map((at) => onCanvas(layout, scene, [at * alongX, at * alongY - 0.3, 1]));
+    const gaps = marks.slice(1).map((mark, i) => distance(mark, marks[i]));
+    expect(layout.projection.kind).toBe('plane');
+    expect(layout.focalPx).toBeUndefined();
+    expect(spread(marks.map(({ x, y }) => (alongX ? y : x)))).toBeLessThan(12);
+    expect(spread(gaps) / gaps[0]).toBeLessThan(0.06);
+    expect(gaps[0]).toBeGreaterThan(380);
+    expect(median(seamErrors(layout, scene.transfer))).toBeLessThan(1.5);
+  });
+
+  it('scans a document in two rows, with a wobbling hand', async () => {
+    const scene = createScene(
+      path(80, (s) => ({
+        position: [
+          2 * Math.min(s / 0.45, 1, (1 - s) / 0.45),
+          0.45 * Math.min(Math.max((s - 0.45) / 0.1, 0), 1),
+          0.08 * Math.sin(5 * s),
+        ],
+        ...{ yaw: 2 * Math.sin(30 * s), pitch: 8 + 2 * Math.cos(23 * s), roll: 4 * Math.sin(7 * s) },
+      })),
+    );
+    const layout = await run(scene.pairs(), alignSweep({ ...GLOBAL, match: scene.match }));
+    expect(layout.focalPx).toBeUndefined();
+    expect(quantile(seamErrors(layout, scene.transfer), 0.9)).toBeLessThan(1);
+  });
+
+  it('has its parallax absorbed', async () => {
+    const relief = { depthAt: (x: number, y: number) => 1 + 0.04 * Math.sin(4 * x) * Math.cos(4 * y) };
+    const scene = createScene(
+      path(40, (s) => ({ position: [2 * s, 0, 0] })),
+      relief,
+    );
+    expect(median(seamErrors(await run(scene.pairs(), alignSweep(GLOBAL)), scene.transfer))).toBeLessThan(1);
+  });
+
+  it('is cut short where it walks into the scene', async () => {
+    const warnings: string[] = [];
+    const pairs = createScene(path(40, (s) => ({ position: [0, 0, 0.6 * s] }))).pairs();
+    const layout = await run(pairs, alignSweep({ onWarning: (warning) => warnings.push(warning) }));
+    expect(warnings).toEqual([expect.stringContaining('advances or zooms')]);
+    expect(layout.width).toBeLessThan(800);
+  });
+});
+
+describe('frames', () => {
+  const scene = createScene(path(40, (s) => ({ yaw: 120 * s })));
+  const blanked = (first: number, last: number) =>
+    scene
+      .pairs()
+      .map((pair) => (pair.to.index >= first && pair.from.index <= last ? { ...pair, matches: new Matches() } : pair));
+  const withWarnings = async (pairs: ReturnType<typeof blanked>, options = {}) => {
+    const warnings: string[] = [];
+    return {
+      layout: await run(pairs, alignSweep({ ...GLOBAL, ...options, onWarning: (w) => warnings.push(w) })),
+      warnings,
+    };
+  };
+
+  it('are drawn if sharp or pinned, and not if excluded', async () => {
+    const pairs = scene.pairs().map((pair) => ({ ...pair, sharpness: pair.to.index % 3 === 0 ? 2 : 1 }));
+    const sharp = drawn(await run(pairs, alignSweep(GLOBAL)));
+    expect(sharp.filter((index) => index % 3 !== 0)).toEqual([]);
+    const chosen = drawn(await run(pairs, alignSweep({ ...GLOBAL, pin: [7, 8], exclude: sharp })));
+    expect(chosen).toEqual(expect.arrayContaining([7, 8]));
+    expect(chosen.filter((index) => sharp.includes(index))).toEqual([]);
+  });
+
+  it('that are blank are bridged by matching across them', async () => {
+    const { layout, warnings } = await withWarnings(blanked(18, 21), { match: scene.match });
+    expect(warnings).toEqual([expect.stringContaining('bridged')]);
+    expect(drawn(layout).filter((index) => index >= 18 && index <= 21)).toEqual([]);
+    expect(Math.max(...seamErrors(layout, scene.transfer))).toBeLessThan(1);
+  });
+
+  it('that are blank for long are coasted through', async () => {
+    const { layout } = await withWarnings(blanked(10, 30), { match: scene.match });
+    const [start, end] = [0, 120].map((yaw) => onCanvas(layout, scene, direction(yaw, 0)));
+    expect((end.x - start.x) / layout.focalPx!).toBeCloseTo((2 * Math.PI) / 3, 1);
+  });
+
+  it('after a cut are a shot of their own: the widest is used, or the pinned', async () => {
+    const { layout, warnings } = await withWarnings(blanked(13, 12));
+    expect(warnings).toEqual([expect.stringMatching(/has a cut.*frames 13 to 39/)]);
+    expect(drawn(layout)[0]).toBe(13);
+    expect(drawn((await withWarnings(blanked(13, 12), { pin: [4] })).layout).at(-1)).toBe(12);
+  });
+
+  it('that repeat do not bend a rolling-shutter sweep', async () => {
+    const clip = simulateClip({ motion: 'sweep' });
+    const still = Matches.from(pixelsOf(clip.frames[0]).map(({ x, y }) => ({ x1: x, y1: y, x2: x, y2: y })));
+    const pairs = clip.pairs(TRACKS);
+    const repeat = { ...clip.frames[11], index: 10 };
+    pairs.splice(
+      10,
+      2,
+      { from: clip.frames[10], to: repeat, matches: still },
+      { from: repeat, to: clip.frames[12], matches: clip.matches(10, 12, TRACKS) },
+    );
+    expect(median(shapeErrors(await run(pairs, alignSweep()), clip))).toBeLessThan(0.4);
+  });
+
+  it('of a camera that does not move give the frame as it is', async () => {
+    const { layout, warnings } = await withWarnings(createScene(path(20, () => ({}))).pairs());
+    expect([layout.width, layout.height, layout.placements.length]).toEqual([640, 360, 1]);
+    expect(warnings).toEqual([expect.stringContaining('hardly moves')]);
+  });
+
+  it('may be only two', async () => {
+    const two = createScene([{}, { yaw: 5, roll: 1 }]);
+    const layout = await run(two.pairs(), alignSweep(GLOBAL));
+    expect(drawn(layout)).toEqual([0, 1]);
+    expect(Math.max(...seamErrors(layout, two.transfer))).toBeLessThan(1);
+  });
+
+  it('of which none can be tracked are refused by name', async () => {
+    await expect(run(blanked(0, 40), alignSweep())).rejects.toMatchObject({
+      code: 'too-few-matches',
+      message: expect.stringContaining('scene, frame 39'),
+    });
+  });
+
+  it('give a finite layout or a typed error, however poor their matches', async () => {
+    const pairs = scene.pairs().slice(0, 5);
+    const squash = fc.constantFrom(0, 0.001, 1, 1, -1);
+    await fc.assert(
+      fc.asyncProperty(fc.nat(60), squash, squash, fc.integer({ min: -400, max: 400 }), async (count, x, y, shift) => {
+        const spoilt = pairs.map((pair) => ({
+          ...pair,
+          matches: Matches.from(
+            [...pair.matches]
+              .slice(0, count)
+              .map((m) => ({ x1: m.x1, y1: Math.abs(y) * m.y1, x2: x * m.x2 + shift, y2: y * m.y2 })),
+          ),
+        }));
+        await run(spoilt, alignSweep()).then(
+          ({ width, height }) => expect(width * height).toBeLessThan(1e9),
+          (error) => expect(error.name).toBe('RollstitchError'),
+        );
+      }),
+      { numRuns: 60 },
+    );
+  });
+});
+
+it('checks its options', async () => {
+  for (const options of [
+    { projection: 'fisheye' as never },
+    { readoutRatio: 2 },
+    { pin: [-1] },
+    { exclude: [1.5] },
+    { pin: [1], exclude: [1] },
+  ]) {
+    expect(() => alignSweep(options)).toThrow(/Expected/);
+  }
+  const pairs = createScene([{}, { yaw: 5 }]).pairs();
+  await expect(run(pairs, alignSweep({ pin: [9] }))).rejects.toThrow('Expected frames from 0 to 1 for pin, but got 9.');
+  await expect(run(pairs, alignSweep({ exclude: [0, 1] }))).rejects.toThrow('leaves no frame');
+});
