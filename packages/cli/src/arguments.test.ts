@@ -20,6 +20,7 @@ test.each([
   ['rectify --readout=16,5 MS a.mp4 -o b.mp4', { readout: { milliseconds: 16.5 } }],
   ['rectify --readout 80 % a.mp4 -o b.mp4 --from 2 s --to 1:05', { readout: { ratio: 0.8 }, from: 2, to: 65 }],
   ['RECTIFY a.mp4 --Output B.MP4 --BORDER Crop', { output: 'B.MP4', border: 'crop' }],
+  ['--json -q analyze a.mp4', { json: true, quiet: true }],
   ['rectify --stabilize a.mp4 -o b.mp4', { stabilize: 0.5 }],
   ['rectify a.mp4 -o b.mp4 --stabilize', { stabilize: 0.5 }],
   ['rectify --stabilize 0,8 a.mp4 -o b.mp4', { stabilize: 0.8 }],

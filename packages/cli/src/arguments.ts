@@ -8,16 +8,19 @@ const STARTS_AS_NUMBER = /^-?[.,]?\d[\d.,]*\s*%?$/;
 /**
  * Rewrites a command line as people type it into one that commander reads as they meant it:
  * - commands and long flags may be in any letter case;
+ * - a flag without a value may stand before the command;
  * - `--readout 16 ms` is one value;
  * - a flag whose value is optional takes only a number, so `--stabilize walk.mp4` leaves the input alone.
  *
  * A word that names an existing file is always an input.
  */
-export function normaliseArguments([first, ...words]: readonly string[], program: Command): string[] {
-  if (first === undefined) return [];
-  const command = program.commands.find((candidate) => candidate.name() === first.toLowerCase());
-  if (!command) return [/^(--|help$)/i.test(first) ? first.toLowerCase() : first, ...words];
+export function normaliseArguments(typed: readonly string[], program: Command): string[] {
+  const position = typed.findIndex((word) => !word.startsWith('-'));
+  const name = typed[position]?.toLowerCase();
+  const command = program.commands.find((candidate) => candidate.name() === name);
+  if (!command) return typed.map((word) => (name === 'help' || word.startsWith('--') ? word.toLowerCase() : word));
 
+  const words = typed.toSpliced(position, 1);
   const result = [command.name()];
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     if (word === '--') return [...result, word, ...words];

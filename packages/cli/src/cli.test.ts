@@ -14,6 +14,10 @@ describe('help', () => {
     for (const { name } of COMMANDS) expect(stdout).toMatch(new RegExp(`^  ${name} `, 'm'));
   });
 
+  test.each(['stitch --help', 'help STITCH', '--HELP stitch'])('is that of one command for %s', async (line) => {
+    expect((await rollstitch(...line.split(' '))).stdout).toMatch(/^Usage: rollstitch stitch /);
+  });
+
   test('is wrong usage when it stands in for a missing command', async () => {
     expect(await rollstitch()).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('Usage:') });
   });
@@ -32,7 +36,9 @@ describe('help', () => {
 });
 
 test.each([
-  ['stich a.mp4', `Unknown command 'stich'. Did you mean stitch? See "rollstitch --help".`],
+  ['stich a.mp4', "Unknown command 'stich'. Did you mean stitch?"],
+  ['a.mp4 -o b.jpg', "Unknown command 'a.mp4'. The commands are stitch, rectify, analyze"],
+  ['rectify a.mp4 --output=', 'Expected a path for --output'],
   ['rectify a.mp4 -o b.mp4 --stabilise', 'Did you mean --stabilize? See "rollstitch rectify --help".'],
   ['stitch a.mp4', "Required option '-o, --output <file>'"],
   ['stitch -o b.jpg', "Missing required argument 'input'"],

@@ -14,20 +14,15 @@ const WRONG_USAGE = 2;
 /** Runs one command line and gives its exit status. It never throws, and it touches no global state. */
 export async function runCli(words: readonly string[], streams: Streams, signal: AbortSignal): Promise<number> {
   const program = createProgram(streams, async (spec, command) => {
+    printer = new Printer(streams, command.opts());
     const { run } = await spec.load();
     const outcome = await run(command.args, command.opts<never>(), createContext(command, printer, signal));
     if (outcome) printer.outcome(outcome);
   });
   const args = normaliseArguments(words, program);
   const command = program.commands.find((candidate) => candidate.name() === args[0]) ?? program;
-  // Read here rather than from the parser, so that they also hold for the parser's own errors.
-  const flags = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
-  const printer = new Printer(streams, {
-    json: flags.includes('--json'),
-    get quiet() {
-      return command.getOptionValue('quiet') === true;
-    },
-  });
+  // Until the flags are parsed, this one prints the parser's own errors.
+  let printer = new Printer(streams, { json: args.includes('--json') });
 
   try {
     await program.parseAsync(args, { from: 'user' });
@@ -67,8 +62,7 @@ function reportFailure(error: unknown, command: Command, printer: Printer): numb
     if (error.exitCode === 0) return DONE;
     // With no command at all, commander has already printed the help.
     if (error.code === 'commander.help') return WRONG_USAGE;
-    const help = command.parent ? `rollstitch ${command.name()} --help` : 'rollstitch --help';
-    printer.failure('invalid-option', `${usageSentence(error)} See "${help}".`);
+    printer.failure('invalid-option', `${usageSentence(error)} ${nextStep(command)}`);
     return WRONG_USAGE;
   }
   const { message, stack = '' } = error instanceof Error ? error : new Error(String(error));
@@ -86,4 +80,9 @@ function reportFailure(error: unknown, command: Command, printer: Printer): numb
 function usageSentence({ message }: CommanderError): string {
   const [, fault = message, suggestion] = /^error: (.*?)\.?(?:\n\((Did you mean .*)\))?$/s.exec(message) ?? [];
   return `${fault[0].toUpperCase()}${fault.slice(1)}.${suggestion ? ` ${suggestion}` : ''}`;
+}
+
+function nextStep(command: Command): string {
+  if (command.parent) return `See "rollstitch ${command.name()} --help".`;
+  return `The commands are ${command.commands.map((each) => each.name()).join(', ')}.`;
 }

@@ -1,6 +1,6 @@
 import { findName, READOUT_DIRECTIONS, type ReadoutDirection } from '@rollstitch/core';
 import { Option } from 'commander';
-import { parseInteger, parseReadout, parseTime, type Parser, type TypedReadout } from './values.ts';
+import { parseInteger, parsePath, parseReadout, parseTime, type Parser, type TypedReadout } from './values.ts';
 
 /** The names of the pipeline's methods. They are repeated here so that `--help` need not load the methods. */
 export const METHOD_NAMES =
@@ -33,7 +33,7 @@ export interface OutputFlags {
 /** `--output`, which is required, and `--force`. */
 export function outputOptions(placeholder: string, description: string): Option[] {
   return [
-    new Option(`-o, --output <${placeholder}>`, description).makeOptionMandatory(),
+    valueOption(`-o, --output <${placeholder}>`, description, parsePath).makeOptionMandatory(),
     new Option('-f, --force', 'replace an existing output'),
   ];
 }

@@ -27,6 +27,12 @@ export function isUnit(word: string): boolean {
   return word !== '' && Object.hasOwn({ ...SHARE, ...SECONDS, ...FACTOR }, word.toLowerCase());
 }
 
+/** Any path but the empty one, which is what an unset shell variable gives. */
+export const parsePath: Parser<string> = (text, flag) => {
+  if (text === '') throw invalidOption(flag, 'a path', text);
+  return text;
+};
+
 /** A number from 0 to 1: `0.8`, `0,8` or `80%`. */
 export const parseShare: Parser<number> = (text, flag) => {
   const share = quantity(text, SHARE);
