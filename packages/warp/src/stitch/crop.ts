@@ -1,25 +1,22 @@
 import type { GreyPicture, Point, Rect, RgbaPicture, Size } from '@rollstitch/core';
 
-/** A rectangle that keeps this share of the sweep's length wins over a shorter one of up to twice its area. */
-const GOOD_LENGTH = 0.8;
 /** A crop that keeps less of the length than this, or less of the pixels than the next, loses the panorama. */
 const LEAST_LENGTH = 0.5;
 const LEAST_PIXELS = 0.15;
 
 /**
- * The largest rectangle without a clear pixel, or undefined if every such rectangle loses most of the panorama.
- * On a canvas that wraps it has the full width. A grey picture is taken as the alpha alone.
+ * The largest rectangle without a clear pixel, or undefined if it would lose most of the panorama. Its length along
+ * the sweep counts twice, so that the ends are not given up for a few rows, and on a canvas that wraps it is the whole.
+ * A grey picture is taken as the alpha alone.
  */
 export function cleanRectangle(picture: GreyPicture | RgbaPicture, wraps: boolean): Rect | undefined {
   const lengthOf = ({ width, height }: Size): number => (wraps || picture.width >= picture.height ? width : height);
-  const goodLength = (wraps ? 1 : GOOD_LENGTH) * lengthOf(picture);
-  let largest: Rect = { x: 0, y: 0, width: 0, height: 0 };
-  let long = largest;
+  const worthOf = (rectangle: Rect): number =>
+    wraps && rectangle.width < picture.width ? 0 : areaOf(rectangle) * lengthOf(rectangle);
+  let best: Rect = { x: 0, y: 0, width: 0, height: 0 };
   const drawn = scanRectangles(picture, (rectangle) => {
-    if (areaOf(rectangle) > areaOf(largest)) largest = rectangle;
-    if (areaOf(rectangle) > areaOf(long) && lengthOf(rectangle) >= goodLength) long = rectangle;
+    if (worthOf(rectangle) > worthOf(best)) best = rectangle;
   });
-  const best = wraps || 2 * areaOf(long) >= areaOf(largest) ? long : largest;
   return lengthOf(best) >= LEAST_LENGTH * lengthOf(picture) && areaOf(best) >= LEAST_PIXELS * drawn ? best : undefined;
 }
 
