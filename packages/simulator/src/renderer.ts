@@ -1,6 +1,6 @@
-import { centreOf, clamp, Kernel, transform, transpose } from '@rollstitch/core';
+import { centreOf, clamp, Kernel, scanTime, transform, transpose } from '@rollstitch/core';
 import type { Matrix3, RgbaPicture, Vector3 } from '@rollstitch/core';
-import { castRay, exposureTime, type CameraPose, type Shot } from './camera.ts';
+import { castRay, exposureTime, freeze, type CameraPose, type Shot } from './camera.ts';
 import { Canvas } from './canvas.ts';
 import { cornerAt, cornersOf, normalOf, UP, type Card, type Grain } from './card.ts';
 import { KERNELS } from './generated/kernels.ts';
@@ -27,7 +27,7 @@ const OVERSAMPLING = 1.4;
 const MAX_SHARP_FOCAL_PX = 1400;
 /** Metres: nearer cards are not painted any finer. */
 const MIN_SHARP_DISTANCE = 6;
-/** Radians by which a card may lie outside the view between its four corners and still be drawn. */
+/** Radians by which a card may lie outside the view and still be drawn, for the moments that are not tested. */
 const CULLING_SLACK = 0.08;
 
 /** Draws a scene scanline by scanline, each from its own pose. Cards are painted when first seen. */
@@ -49,8 +49,7 @@ export class Renderer {
   render(shot: Shot, gain = 1): RgbaPicture {
     const { width, height, focalPx, barrel } = shot.lens;
     const kernel = this.#kernel;
-    const inView = frustumOf(shot);
-    const cards = this.#scene.filter((card) => inView(cornersOf(card, cornerAt(card, shot.start))));
+    const cards = cardsInView(this.#scene, shot);
     const textures = cards.map((card) => this.#textureOf(card));
     const grains = cards.map(({ grain }) => grain && this.#grainOf(grain));
     const centre = centreOf(shot.lens);
@@ -124,7 +123,17 @@ function distanceFromCentre({ corner, across, up, width, height }: Card): number
   return norm(advance(foot, up, clamp(-dot(corner, up), 0, height)));
 }
 
-/** A test of whether a shot may see some of the convex shape with the given corners. */
+/** The cards that the camera may see at the first, the middle or the last scanline. */
+function cardsInView(scene: readonly Card[], shot: Shot): Card[] {
+  const middle = scanTime(shot.clock, centreOf(shot.lens));
+  const frusta = [0, middle, 2 * middle].map((delay) => frustumOf(freeze(shot, delay)));
+  return scene.filter((card) => {
+    const corners = cornersOf(card, cornerAt(card, shot.start + middle));
+    return frusta.some((maySee) => maySee(corners));
+  });
+}
+
+/** A test of whether a global-shutter shot may see some of the convex shape with the given corners. */
 function frustumOf(shot: Shot): (corners: readonly Vector3[]) => boolean {
   const { width, height } = shot.lens;
   const rays = [0, width, width, 0].map((x, i) => castRay(shot, { x, y: i < 2 ? 0 : height }));

@@ -1,4 +1,4 @@
-import { checkRange, createCollectingStage, invalidOption, RollstitchError } from '@rollstitch/core';
+import { checkRange, createCollectingStage, invalidOption, RollstitchError, uprightSize } from '@rollstitch/core';
 import type { Frame, FramePair, ReferenceScanline } from '@rollstitch/core';
 import { findMethod, matchFrames, METHODS, type MethodOptions } from '@rollstitch/pipeline';
 import { from, type ObservableInput, type OperatorFunction } from 'rxjs';
@@ -81,7 +81,7 @@ export function compareMethods(options: CompareOptions = {}): OperatorFunction<F
       await rectification.add(pairs, spreadOver(withTruth, samplesEach), tell('rectifying'));
     }
 
-    const { footage, width, height } = frames[0];
+    const { footage } = frames[0];
     const { pairs, unscoredPairs } = alignment;
     if (pairs.length === 0) {
       throw new RollstitchError(
@@ -91,7 +91,7 @@ export function compareMethods(options: CompareOptions = {}): OperatorFunction<F
     }
     const examples = await alignment.scorePixels(options);
     return {
-      footage: { name: footage.name, width, height, frameCount: frames.length },
+      footage: { name: footage.name, ...uprightSize(frames[0]), frameCount: frames.length },
       seed,
       pairs,
       unscoredPairs,

@@ -6,7 +6,7 @@ import { compareMethods } from './compare-methods.ts';
 export const CLIP = simulateClip({ width: 256, height: 144, frameCount: 7, shake: 3, readoutRatio: 1 });
 
 /** True matches in place of a tracker. */
-export const trueMatches = (clip = CLIP, countOf = (_index) => 200) =>
+export const trueMatches = (clip = CLIP, countOf = () => 200) =>
   pipe(
     pairwise(),
     map(([from, to]) => ({ from, to, matches: clip.matches(from.index, to.index, { count: countOf(from.index) }) })),

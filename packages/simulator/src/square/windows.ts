@@ -57,7 +57,8 @@ export function paintWindow(canvas: Canvas, middle: number, y: number, style: Wi
   paintGlass(canvas, x, y, width, height, chance);
 
   const curtain = chance.pick(CURTAINS);
-  if (chance.happens(0.45)) {
+  const curtained = chance.happens(0.45);
+  if (curtained) {
     const [left, right] = [chance.between(0.1, 0.4) * width, chance.between(0.1, 0.4) * width];
     canvas.rect(x, y, left, height, curtain, 0.7);
     canvas.rect(x + width - right, y, right, height, curtain, 0.7);
