@@ -20,15 +20,18 @@ export interface Clip extends Source, Size {
   readonly frames: readonly { readonly name: string; readonly time: number }[];
 }
 
-/** All that the user can change. */
-export interface Settings {
+/** The frames from index `first` to index `last`, both included. */
+export interface Stretch {
+  readonly first: number;
+  readonly last: number;
+}
+
+/** All that the user can change. Its stretch is the trim: the frames that are read. */
+export interface Settings extends Stretch {
   readonly method: string;
   readonly projection: Projection['kind'] | 'auto';
   readonly readoutRatio?: number;
   readonly crop: boolean;
-  /** The indices of the first and last frame that are read. */
-  readonly first: number;
-  readonly last: number;
   readonly pin: readonly number[];
   readonly exclude: readonly number[];
 }
@@ -37,6 +40,8 @@ export interface Settings {
 export interface Job {
   readonly clip: Clip;
   readonly settings: Settings;
+  /** The part of the trim to draw, on the matches of the whole. Default: all of it. */
+  readonly part?: Stretch;
 }
 
 /** The options that a job gives each stage of the library. Those at their default are undefined. */
@@ -92,8 +97,6 @@ export function optionsOf({ clip, settings }: Job): StageOptions {
 /** What a stage's result depends on: the clip, its own options and those of the stages before it. */
 export function keyOf(job: Job, stage: keyof StageOptions): string {
   const { read, arrange, stitch } = optionsOf(job);
-  return JSON.stringify([
-    job.clip.id,
-    { read: [read], arrange: [read, arrange], stitch: [read, arrange, stitch] }[stage],
-  ]);
+  const inputs = { read: [read], arrange: [read, arrange, job.part], stitch: [read, arrange, job.part, stitch] };
+  return JSON.stringify([job.clip.id, inputs[stage]]);
 }

@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import type { Pyramid, Score } from '../results.ts';
+import type { Score } from '../results.ts';
 import { ownScore, rivalPanorama, rivalScore } from '../state/details.ts';
 import type { Result } from '../state/session.ts';
 import { compared, compareWith, pickedFrame, rival } from '../state/view.ts';
@@ -10,22 +10,13 @@ import type { PaneContent } from './pane.tsx';
 import { Panes, SplitChoice } from './panes.tsx';
 
 /** Two methods on the same matches: their panoramas, or how they lay the picked frame over the next. */
-export function CompareView({ result: { settings, panorama } }: { result: Result }): JSX.Element {
-  const showsOverlays = compared.value === 'overlays';
-  const { value: drawn, failure } = rivalPanorama.outcome.value;
-  const other = drawn?.method === rival.value ? drawn.panorama : undefined;
-  const first = contentOf(settings.method, ownScore, showsOverlays ? undefined : { pyramid: panorama.pyramid });
-  const second = contentOf(
-    rival.value,
-    rivalScore,
-    showsOverlays
-      ? undefined
-      : { pyramid: other?.pyramid, berth: other && berthOf(panorama, other, pickedFrame.value), failure },
-  );
+export function CompareView({ result }: { result: Result }): JSX.Element {
+  const { method } = result.settings;
+  const [ours, theirs] = [overlayPane(method, ownScore), overlayPane(rival.value, rivalScore)];
   return (
     <>
       <div class="toolbar">
-        <MethodField label="Against" value={rival.value} except={settings.method} onChange={compareWith} />
+        <MethodField label="Against" value={rival.value} except={method} onChange={compareWith} />
         <Segments
           label="Compared"
           value={compared.value}
@@ -37,49 +28,67 @@ export function CompareView({ result: { settings, panorama } }: { result: Result
         />
         <SplitChoice />
       </div>
-      <Panes key={compared.value} first={first} second={second} />
+      {compared.value === 'overlays' ? (
+        <>
+          <Panes first={ours} second={theirs} />
+          <p class="legend">One frame is red and the other green. Where they agree, the result is yellow.</p>
+        </>
+      ) : (
+        <RivalPanoramas result={result} captions={[ours.caption, theirs.caption]} />
+      )}
     </>
   );
 }
 
-/** A method's pane: its panorama if one is given, or else its overlay. */
-function contentOf(
-  method: string,
-  { outcome }: typeof ownScore,
-  panorama?: Pick<PaneContent, 'pyramid' | 'berth'> & { readonly failure?: string },
-): PaneContent {
-  const score = outcome.value.value?.method === method ? outcome.value.value : undefined;
-  const overlay: Pyramid | undefined = score?.ok ? score.overlay : undefined;
-  const failure = panorama?.failure ?? outcome.value.failure;
+function RivalPanoramas({ result, captions }: { result: Result; captions: PaneContent['caption'][] }): JSX.Element {
+  const { panorama, settings } = result;
+  const { value, failure } = rivalPanorama.outcome.value;
+  const drawn = value?.method === rival.value ? value : undefined;
+  return (
+    <>
+      <Panes
+        first={{ name: `Panorama by ${settings.method}`, pyramid: panorama.pyramid, caption: captions[0] }}
+        second={{
+          name: `Panorama by ${rival.value}`,
+          pyramid: drawn?.panorama.pyramid,
+          berth: drawn && berthOf(panorama, drawn.panorama, pickedFrame.value),
+          caption: captions[1],
+          failure,
+        }}
+      />
+      {drawn?.part && (
+        <p class="legend">
+          The sweep is too wide for the plane of {drawn.method}, which shows frames {drawn.part.first} to{' '}
+          {drawn.part.last}. Pick another frame to see another part.
+        </p>
+      )}
+    </>
+  );
+}
+
+function overlayPane(method: string, { outcome }: typeof ownScore): PaneContent {
+  const { value, failure } = outcome.value;
+  const score = value?.method === method ? value : undefined;
   return {
-    name: `${panorama ? 'Panorama' : 'Overlay'} by ${method}`,
-    pyramid: panorama ? panorama.pyramid : overlay,
-    berth: panorama?.berth,
+    name: `Overlay by ${method}`,
+    pyramid: score?.ok ? score.overlay : undefined,
+    failure: score?.ok === false ? `Frames ${score.from} and ${score.to} cannot be aligned: ${score.reason}.` : failure,
     caption: (
       <>
         <h2>{method}</h2>
         {score && <Figures score={score} />}
-        {failure && <p class="failure">{failure}</p>}
       </>
     ),
   };
 }
 
 function Figures({ score }: { score: Score }): JSX.Element {
-  const frames = `frames ${score.from} and ${score.to}`;
-  if (!score.ok) {
-    return (
-      <p class="failure">
-        Cannot align {frames}: {score.reason}.
-      </p>
-    );
-  }
   return (
     <dl>
-      <dt title={`The median distance by which the matches of ${frames} miss each other`}>Match error</dt>
-      <dd>{score.errorPx.toFixed(2)} px</dd>
-      <dt title={`The RMSE of 1 − NCC over 3×3 windows where ${frames} overlap. Lower is better`}>1 − NCC</dt>
-      <dd>{score.nccRmse.toFixed(3)}</dd>
+      <dt title="The median distance by which the matches of the two frames miss each other">Match error</dt>
+      <dd>{score.ok ? `${score.errorPx.toFixed(2)} px` : 'no fit'}</dd>
+      <dt title="The RMSE of 1 − NCC over 3×3 windows where the two frames overlap. Lower is better">1 − NCC</dt>
+      <dd>{score.ok ? score.nccRmse.toFixed(3) : '–'}</dd>
       <dt>Frames</dt>
       <dd>
         {score.from}, {score.to}

@@ -21,6 +21,8 @@ export interface PaneContent {
   /** SVG in the picture's pixels, which moves with it. */
   readonly marks?: ComponentChildren;
   readonly caption?: ComponentChildren;
+  /** Why there is no picture. */
+  readonly failure?: string;
 }
 
 const OPTIONS: OpenSeadragon.Options = {
@@ -42,7 +44,7 @@ const HANDOVER_MILLISECONDS = 120;
 
 /** One picture to pan and zoom. */
 export function Pane({ content, shared }: { content: PaneContent; shared: SharedViewport }): JSX.Element {
-  const { name, pyramid, berth, marks } = content;
+  const { name, pyramid, berth, marks, failure } = content;
   const host = useRef<HTMLDivElement>(null);
   const overlay = useRef<SVGGElement>(null);
   const viewer = useRef<OpenSeadragon.Viewer>(null);
@@ -79,6 +81,7 @@ export function Pane({ content, shared }: { content: PaneContent; shared: Shared
       <svg aria-hidden="true">
         <g ref={overlay}>{pyramid && <g transform={`scale(${1 / pyramid[0].width}) translate(0.5 0.5)`}>{marks}</g>}</g>
       </svg>
+      {failure && <p class="placeholder">{failure}</p>}
     </div>
   );
 }

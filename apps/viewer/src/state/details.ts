@@ -1,24 +1,17 @@
 // What is worked out about a result once someone looks at it.
 import { computed } from '@preact/signals';
-import { amend, type Settings } from '../job.ts';
 import type { Score } from '../results.ts';
-import type { TrackedJob } from '../worker/tracks.ts';
+import { flatStretch } from '../stretch.ts';
 import { LANES } from './lane.ts';
 import { resource, type Resource } from './resource.ts';
-import { result, type Result } from './session.ts';
+import { job, jobOf, result } from './session.ts';
 import { stitchedOf } from './stages.ts';
 import { mode, pickedFrame, rival } from './view.ts';
 
-const tracks = computed(() => result.value?.tracks);
-const readoutRatio = computed(() => result.value?.settings.readoutRatio);
-const comparedResult = computed(() => (mode.value === 'compare' ? result.value : undefined));
-
-/** The camera's motion. It depends on the tracks and the readout alone. */
-export const analysis = resource('analyzing', () => {
-  const [current, given] = [result.peek(), readoutRatio.value];
-  if (!tracks.value?.isSequence || !current) return undefined;
-  return (caller) => LANES.analyzing.call('analyze', jobOf(current, { readoutRatio: given }), caller);
-});
+/** Undefined while a new result is being made, which must not wait behind a comparison of the old one. */
+const comparedResult = computed(() =>
+  mode.value === 'compare' && result.value?.settings === job.value?.settings ? result.value : undefined,
+);
 
 /** The picked frame, before and after. */
 export const frameDetail = resource('drawing the frame', () => {
@@ -27,11 +20,18 @@ export const frameDetail = resource('drawing the frame', () => {
   return (caller) => LANES.stitching.call('inspectFrame', request, caller);
 });
 
-/** The same panorama by the rival method. */
+const flatPart = computed(() => comparedResult.value && flatStretch(comparedResult.value.panorama, pickedFrame.value));
+// Numbers, unlike the stretch itself, stay the same value while the picked frame moves within it.
+const partFirst = computed(() => flatPart.value?.first);
+const partLast = computed(() => flatPart.value?.last);
+
+/** The same panorama by the rival method. Of a sweep too wide for its plane, it draws the part at the picked frame. */
 export const rivalPanorama = resource('aligning', () => {
   if (!comparedResult.value) return undefined;
-  const request = { ...jobOf(comparedResult.value, { method: rival.value }), withPreview: false };
-  return async (caller) => ({ method: request.settings.method, panorama: await stitchedOf(request, caller) });
+  const [method, first, last] = [rival.value, partFirst.value, partLast.value];
+  const part = first === undefined || last === undefined ? undefined : { first, last };
+  const request = { ...jobOf(comparedResult.value, { method }), part, withPreview: false };
+  return async (caller) => ({ method, part, panorama: await stitchedOf(request, caller) });
 });
 
 /** How well the result's method aligns the picked frame. */
@@ -47,9 +47,4 @@ function scoreOf(methodOf: () => string | undefined): Resource<Score & { readonl
     const request = { ...jobOf(comparedResult.value, { method }), index: pickedFrame.value };
     return async (caller) => ({ ...(await LANES.stitching.call('scoreFrame', request, caller)), method });
   });
-}
-
-/** Leaves the pixels behind, which a worker would be sent a copy of. */
-function jobOf(from: Result, changes: Partial<Settings> = {}): TrackedJob {
-  return { ...amend(from, changes), tracks: from.tracks };
 }

@@ -6,8 +6,8 @@ const CONTROLS: Readonly<Record<string, string>> = {
   projection: 'the projection',
   exclude: '“Leave out”',
   pin: '“Pin”',
-  from: 'the start of the trim',
-  to: 'the end of the trim',
+  from: 'the trim',
+  to: 'the trim',
 };
 
 /** What went wrong last, or needs saying about a saved file. It stays until it is dismissed or new work starts. */
@@ -15,7 +15,7 @@ export const notice = signal<{ readonly kind: 'error' | 'warning'; readonly text
 
 /** A message of the library's, in the viewer's words. */
 export function inViewerWords(message: string): string {
-  return message.replace(/`(\w+)`/g, (whole, option: string) =>
+  return message.replace(/`(\w+)`(?: (?:and|or) `to`)?/g, (whole, option: string) =>
     Object.hasOwn(CONTROLS, option) ? CONTROLS[option] : whole,
   );
 }

@@ -43,6 +43,7 @@ export const thumbnails = computed(() => job.value && thumbnailsByClip.value.get
 /** Opens the files that `find` gives, if any, and makes their panorama. */
 export function open(find: (caller: Caller) => Source | undefined | Promise<Source | undefined>): void {
   notice.value = undefined;
+  if (!job.value) preview.value = undefined;
   const work = async (activity: Required<Caller>): Promise<void> => {
     const caller = listening(activity);
     const source = await find(caller);
@@ -72,6 +73,11 @@ export function cancel(): void {
     stitching.cancel();
     fallBack();
   });
+}
+
+/** A result's job, or one like it, for a worker. The pixels stay behind. */
+export function jobOf(made: Result, changes: Partial<Settings> = {}): TrackedJob {
+  return { ...amend(made, changes), tracks: made.tracks };
 }
 
 function run(next: Job): void {

@@ -1,6 +1,7 @@
 // What the user is looking at. None of it changes the panorama.
 import { batch, computed, effect, signal } from '@preact/signals';
 import { clamp } from '@rollstitch/core';
+import { analysis } from './analysis.ts';
 import { job, methods, result } from './session.ts';
 
 /** The ways to look at a result. */
@@ -19,10 +20,15 @@ export const mode = computed(() =>
   chosenMode.value === 'around' && !canLookAround.value ? 'panorama' : chosenMode.value,
 );
 
-/** The index of the frame that is picked. It starts in the middle and stays within the trim. */
+/** The index of the frame that is picked. Until the user picks one, it is the most distorted of the middle third. */
 export const pickedFrame = computed(() => {
   const { first = 0, last = 0 } = (result.value ?? job.value)?.settings ?? {};
-  return clamp(chosenFrame.value ?? Math.floor((first + last) / 2), first, last);
+  const middle = Math.floor((first + last) / 2);
+  const telling = analysis.outcome.value.value?.frames
+    .filter(({ index, weak }) => !weak && Math.abs(index - middle) <= (last - first) / 6)
+    .sort((a, b) => b.distortionPx - a.distortionPx)
+    .at(0);
+  return clamp(chosenFrame.value ?? telling?.index ?? middle, first, last);
 });
 
 /** The method that the result's is compared with, which is never the same one. */

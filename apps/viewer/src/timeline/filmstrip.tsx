@@ -1,17 +1,15 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
-import type { Job, Settings } from '../job.ts';
+import type { Job, Settings, Stretch } from '../job.ts';
 import { change, result } from '../state/session.ts';
 import { mode, pickedFrame, pickFrame } from '../state/view.ts';
 import { Slider } from '../ui/slider.tsx';
 import { cellAspect, Thumbnails } from './thumbnails.tsx';
 
-type Trim = Pick<Settings, 'first' | 'last'>;
-
 /** The frames, marked by their part in the panorama, with the trim's handles and the picked frame. */
 export function Filmstrip({ job: { clip, settings } }: { job: Job }): JSX.Element {
   const count = clip.frames.length;
-  const dragged = useSignal<Trim | undefined>(undefined);
+  const dragged = useSignal<Stretch | undefined>(undefined);
   const { first, last } = dragged.value ?? settings;
   const trim = (): void => {
     if (dragged.value && (dragged.value.first !== settings.first || dragged.value.last !== settings.last)) {

@@ -9,7 +9,7 @@ import { mode, pickedFrame } from '../state/view.ts';
 export function FrameControls({ job: { clip, settings } }: { job: Job }): JSX.Element | null {
   if (!result.value) return null;
   if (mode.value !== 'frame' && mode.value !== 'compare') {
-    return <p class="frame-controls hint">Marked frames were used. Pick one to inspect, pin or leave it out.</p>;
+    return <p class="frame-controls hint">Used in the panorama. Pick any frame to inspect it.</p>;
   }
   const index = pickedFrame.value;
   const { name, time } = clip.frames[index];
@@ -22,8 +22,8 @@ export function FrameControls({ job: { clip, settings } }: { job: Job }): JSX.El
     <div class="frame-controls">
       <p>
         <strong>{clip.kind === 'video' ? `Frame ${index}` : baseName(name)}</strong>
-        {clip.kind === 'video' && ` ${time.toFixed(2)} s ·`}
-        {result.value.panorama.usedFrames.includes(index) ? ' used' : ' not used'}
+        {clip.kind === 'video' && ` ${time.toFixed(2)} s`}
+        {result.value.panorama.usedFrames.includes(index) ? ' · used' : ' · not used'}
       </p>
       <button class="button" aria-pressed={settings.pin.includes(index)} onClick={() => toggle('pin')}>
         <Pin />

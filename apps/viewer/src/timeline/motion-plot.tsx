@@ -1,5 +1,5 @@
 import type { JSX } from 'preact';
-import { analysis } from '../state/details.ts';
+import { analysis } from '../state/analysis.ts';
 import { mode, pickedFrame } from '../state/view.ts';
 
 /** The smallest range that is drawn, so that a tripod's noise does not look like shaking. */

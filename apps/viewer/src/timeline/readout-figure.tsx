@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import type { Clip } from '../job.ts';
 import { framePeriodMs } from '../readout-text.ts';
-import { analysis } from '../state/details.ts';
+import { analysis } from '../state/analysis.ts';
 import { result } from '../state/session.ts';
 
 const SOURCES = { estimated: 'found', given: 'as given', assumed: 'assumed' };

@@ -10,7 +10,7 @@ import { framesOf } from './footage.ts';
 import { boundsOf, displayOf, pyramidOf } from './pictures.ts';
 import { layoutOf } from './stitch.ts';
 import type { Task, Warned } from './task.ts';
-import { pairOf, pairsAround, pairsOf, type TrackedJob } from './tracks.ts';
+import { pairOf, pairsOf, type TrackedJob } from './tracks.ts';
 
 /** How many frames to each side may fill a rectified frame's border. */
 const NEIGHBOURS = 2;
@@ -54,7 +54,11 @@ async function drawRectified(
   const { method, readoutRatio } = job.settings;
   const { correct } = findMethod(method);
   if (!correct) return undefined;
-  const near = pairsAround(pairs, frame.index, method, NEIGHBOURS);
+  // Only `auto` looks at the whole clip.
+  const near = pairs.filter(
+    ({ from, to }) =>
+      method === 'auto' || (to.index >= frame.index - NEIGHBOURS && from.index <= frame.index + NEIGHBOURS),
+  );
   const key = [keyOf(job, 'read'), method, readoutRatio, near[0].from.index, near.length].join();
   const { value } = await corrections.get(key, () =>
     task.persistent().complete((reporting) => from(near).pipe(correct({ readoutRatio, ...reporting }), toArray())),

@@ -7,7 +7,7 @@ import type { Task } from './task.ts';
 
 const THUMBNAILS = 64;
 const THUMBNAIL_PX = 160;
-const FRAME_PREVIEW_PX = 480;
+const FRAME_PREVIEW_PX = 640;
 const FRAME_PREVIEW_MILLISECONDS = 300;
 const SKETCH_PX = 1400;
 

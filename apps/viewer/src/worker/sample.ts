@@ -5,7 +5,7 @@ import { previewFrames } from './previews.ts';
 import type { Task } from './task.ts';
 
 /** A shaky sweep that is narrow enough for a plane, so that every method can draw it. */
-const SAMPLE = { motion: 'sweep', width: 1280, height: 720, frameCount: 36, turnDegrees: 60, shake: 1.5 } as const;
+const SAMPLE = { motion: 'sweep', width: 1152, height: 864, frameCount: 36, turnDegrees: 60, shake: 1.5 } as const;
 
 /** Films the simulator's town square into a real video file, which is then treated like any other. */
 export async function renderSample(_request: undefined, task: Task): Promise<Source> {

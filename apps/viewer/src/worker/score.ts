@@ -8,35 +8,34 @@ import type { Score } from '../results.ts';
 import { pyramidOf } from './pictures.ts';
 import { layoutOf } from './stitch.ts';
 import type { Task, Warned } from './task.ts';
-import { pairOf, pairsAround, pairsOf, type TrackedJob } from './tracks.ts';
+import { pairOf, pairsOf, type TrackedJob } from './tracks.ts';
 
-const alignments = new Cache<Warned<AlignedPair[]>>(4);
+/** Only `auto` looks at the whole clip. Every other method aligns each pair by itself. */
+const alignments = new Cache<Warned<AlignedPair[]>>(1);
 
 /** How well a job's method aligns one frame with the next, or one photo with its best partner. */
 export async function scoreFrame(job: TrackedJob & { readonly index: number }, task: Task): Promise<Score> {
   const pairs = await pairsOf(job, task);
   const pair = pairOf(pairs, job.index, job.tracks.isSequence);
-  const aligned = job.tracks.isSequence
-    ? await alignFrames(job, pair, pairs, task)
-    : await alignPhotos(job, pair, task);
-  const scored = await scorePair(aligned);
+  const scored = await scorePair(await align(job, pair, pairs, task));
   const indices = { from: pair.from.index, to: pair.to.index };
   if (!scored.ok) return { ...indices, ...scored };
   return { ...indices, ok: true, errorPx: scored.errorPx, nccRmse: scored.nccRmse, overlay: pyramidOf(scored.overlay) };
 }
 
-async function alignFrames(job: TrackedJob, pair: FramePair, pairs: FramePair[], task: Task): Promise<AlignedPair> {
+async function align(job: TrackedJob, pair: FramePair, pairs: FramePair[], task: Task): Promise<AlignedPair> {
   const { method, readoutRatio } = job.settings;
-  const near = pairsAround(pairs, pair.from.index, method, 0);
-  const key = [keyOf(job, 'read'), method, readoutRatio, near[0].from.index, near.length].join();
-  const { align } = findMethod(method);
-  const { value } = await alignments.get(key, () =>
-    task.persistent().complete((reporting) => from(near).pipe(align({ readoutRatio, ...reporting }), toArray())),
-  );
+  const alignAll = (given: FramePair[]): Promise<Warned<AlignedPair[]>> =>
+    task
+      .persistent()
+      .complete((reporting) => from(given).pipe(findMethod(method).align({ readoutRatio, ...reporting }), toArray()));
+  if (method !== 'auto') return (await alignAll([pair])).value[0];
+  if (!job.tracks.isSequence) return alignPhotos(job, pair, task);
+  const { value } = await alignments.get([keyOf(job, 'read'), readoutRatio].join(), () => alignAll(pairs));
   return pairOf(value, pair.from.index, true);
 }
 
-/** Photos are aligned all together, so the warp between two of them goes by way of the panorama. */
+/** `auto` aligns photos all together, so the warp between two of them goes by way of the panorama. */
 async function alignPhotos(job: TrackedJob, pair: FramePair, task: Task): Promise<AlignedPair> {
   const { placements } = (await layoutOf(job, task)).value;
   const [first, second] = [pair.from, pair.to].map(({ index }) =>

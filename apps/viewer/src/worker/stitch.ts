@@ -1,4 +1,4 @@
-import type { Layout } from '@rollstitch/core';
+import type { FramePair, Layout } from '@rollstitch/core';
 import { findMethod } from '@rollstitch/pipeline';
 import { stitch } from '@rollstitch/warp';
 import { from, of } from 'rxjs';
@@ -17,7 +17,7 @@ const layouts = new Cache<Warned<Layout>>(4);
 export function layoutOf(job: TrackedJob, task: Task): Promise<Warned<Layout>> {
   return layouts.get(keyOf(job, 'arrange'), async () => {
     const { method, ...options } = optionsOf(job).arrange;
-    const pairs = await pairsOf(job, task);
+    const pairs = await pairsToDraw(job, task);
     task.begin('aligning');
     return task.complete((reporting) => from(pairs).pipe(findMethod(method).arrange({ ...options, ...reporting })));
   });
@@ -41,7 +41,12 @@ export async function stitchJob(job: TrackedJob & { readonly withPreview: boolea
     projection: layout.projection,
     readout: layout.readout,
     usedFrames: [...new Set(layout.placements.map(({ frame }) => frame.index))],
-    anchors: anchorsOf(layout, job.tracks.isSequence ? await pairsOf(job, task) : []),
+    anchors: anchorsOf(layout, job.tracks.isSequence ? await pairsToDraw(job, task) : []),
     warnings: [...new Set([...job.tracks.warnings, ...arranged.warnings, ...drawn.warnings])],
   };
+}
+
+async function pairsToDraw(job: TrackedJob, task: Task): Promise<FramePair[]> {
+  const { first, last } = job.part ?? job.settings;
+  return (await pairsOf(job, task)).filter(({ from, to }) => from.index >= first && to.index <= last);
 }

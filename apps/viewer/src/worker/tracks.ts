@@ -33,13 +33,6 @@ export async function pairsOf(job: TrackedJob, task: Task): Promise<FramePair[]>
   }));
 }
 
-/** The pairs that a method needs in order to say something of one frame. Only `auto` looks at the whole clip. */
-export function pairsAround(pairs: readonly FramePair[], index: number, method: string, reach: number): FramePair[] {
-  return pairs.filter(
-    ({ from, to }) => method === 'auto' || (to.index >= index - reach && from.index <= index + reach),
-  );
-}
-
 /** The pair that shows a frame best: the one that leads on from it, or for a photo the one with the most matches. */
 export function pairOf<P extends FramePair>(pairs: readonly P[], index: number, isSequence: boolean): P {
   if (isSequence) return pairs.find(({ to }) => to.index > index) ?? pairs[pairs.length - 1];

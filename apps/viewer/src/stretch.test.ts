@@ -1,0 +1,20 @@
+import { flatStretch } from './stretch.ts';
+
+/** A sweep of a tenth of a radian a frame, on a canvas that starts again after a full circle. */
+const sweep = (frameCount: number) => ({
+  projection: { kind: 'cylindrical', radiusPx: 100, horizonY: 0, wraps: true } as const,
+  anchors: new Map(
+    Array.from({ length: frameCount }, (_, i) => [
+      i,
+      { x: (10.1 * i + 300) % (200 * Math.PI), y: 0, step: { x: 1, y: 0 } },
+    ]),
+  ),
+});
+
+test('a narrow sweep needs no stretch', () => expect(flatStretch(sweep(11), 2)).toBeUndefined());
+
+test('a stretch runs across the edge of the canvas, and neighbours share it', () => {
+  expect(flatStretch(sweep(70), 30)).toEqual({ first: 24, last: 35 });
+  expect(flatStretch(sweep(70), 29)).toEqual({ first: 24, last: 35 });
+  expect(flatStretch(sweep(70), 0)).toEqual({ first: 0, last: 5 });
+});
