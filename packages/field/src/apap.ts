@@ -1,18 +1,24 @@
 import {
   addDltBlock,
+  clamp,
   composeWarps,
   displacementWarp,
+  distance,
   DLT_ENTRIES,
   invert,
+  longerSide,
   multiply,
   normaliseMatches,
   nullVector,
   sampleGrid,
   transform,
 } from '@rollstitch/core';
-import type { Field, HomographyMotion } from '@rollstitch/core';
+import type { Field, HomographyMotion, Point, Size } from '@rollstitch/core';
 import { movingFit, type MovingFitOptions } from './moving-fit.ts';
 import { supportedField } from './support.ts';
+
+/** Beyond the picture the warp returns to the global homography over this share of the longer side. */
+const FADE_SHARE = 0.25;
 
 /**
  * The as-projective-as-possible warp of Zaragoza et al. (2013): at each mesh vertex, the DLT of the matches nearby.
@@ -41,7 +47,13 @@ export function apap(options: MovingFitOptions = {}): Field<HomographyMotion> {
         return depth > 0 ? { x: x / depth - vertex.x, y: y / depth - vertex.y } : { x: 0, y: 0 };
       },
     });
-    const local = displacementWarp((point) => sampleGrid(shifts, point));
+    const local = displacementWarp((point) => fadeOutside(size, point, sampleGrid(shifts, point)));
     return { warp: composeWarps({ ...local, detailPx: shifts.spacing }, warp) };
   });
+}
+
+function fadeOutside(size: Size, point: Point, shift: Point): Point {
+  const outside = distance(point, { x: clamp(point.x, 0, size.width), y: clamp(point.y, 0, size.height) });
+  const share = Math.exp(-((outside / (FADE_SHARE * longerSide(size))) ** 2));
+  return { x: share * shift.x, y: share * shift.y };
 }

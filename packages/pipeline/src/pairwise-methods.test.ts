@@ -1,5 +1,5 @@
 import { describe, expect, test } from '@jest/globals';
-import { distance, mean, median, toGrey, type Frame, type FramePair } from '@rollstitch/core';
+import { distance, Matches, mean, median, toGrey, type Frame, type FramePair } from '@rollstitch/core';
 import { trackCorners } from '@rollstitch/features';
 import { fitField, rsApap } from '@rollstitch/field';
 import { concatenate } from '@rollstitch/multiview';
@@ -48,6 +48,15 @@ describe.each(['rs-apap', 'rs', 'rs-constvel', 'diffsfm'])('%s', (name) => {
 test('a global-shutter method names those that can rectify', () => {
   expect(named('gs-disc').correct).toBeUndefined();
   expect(() => named('gs-disc').arrange({ rectify: true })).toThrow(/gs-disc cannot rectify.*auto, rs-apap, rs,/);
+});
+
+test('a rolling-shutter method warns, once, when it is given photos', async () => {
+  const photos = clip.frames.map((frame): Frame => ({ ...frame, footage: { ...frame.footage, kind: 'images' } }));
+  const matches = Matches.from([...pairs[0].matches].map((match) => ({ ...match, x2: match.x1 - 150, y2: match.y1 })));
+  const apart = from([0, 1].map((i) => ({ from: photos[i], to: photos[i + 1], matches })));
+  const warnings: string[] = [];
+  await lastValueFrom(apart.pipe(named('rs').arrange({ onWarning: (message) => warnings.push(message) })));
+  expect(warnings).toEqual([expect.stringMatching(/too far apart for rs.*auto or apap/)]);
 });
 
 test('stages that do not belong together do not compile', () => {

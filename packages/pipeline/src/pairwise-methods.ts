@@ -13,8 +13,9 @@ import {
   rsConstAcc,
   rsConstVel,
 } from '@rollstitch/solver';
-import { pipe, type OperatorFunction } from 'rxjs';
+import { defer, pipe, tap, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
 import { afterRectifying } from './after-rectifying.ts';
+import { looksConsecutive } from './match-frames.ts';
 import type { ArrangeOptions, Method, MethodOptions } from './method.ts';
 
 type AlignRectifying = (options: MethodOptions) => OperatorFunction<FramePair, AlignedPair<RectifyingMotion>>;
@@ -76,7 +77,11 @@ function rectifying(
     align,
     arrange: (options) => {
       checkProjection(name, options);
-      return pipe(align(options), concatenate({ ...options, rectify: options.rectify ?? true }));
+      return pipe(
+        align(options),
+        warnOfPhotos(name, options),
+        concatenate({ ...options, rectify: options.rectify ?? true }),
+      );
     },
     correct: (options) => {
       if (options.stabilize) throw cannot(name, 'stabilise', 'stabilize', ['auto']);
@@ -99,6 +104,26 @@ function aligning(name: string, summary: string, align: Method['align']): Method
       return pipe(align(options), concatenate({ ...options, rectify: false }));
     },
   };
+}
+
+/** The rolling-shutter models take the camera's speed during a frame from its motion between frames. */
+function warnOfPhotos<Pair extends AlignedPair>(
+  name: string,
+  { onWarning }: MethodOptions,
+): MonoTypeOperatorFunction<Pair> {
+  return (pairs) =>
+    defer(() => {
+      let warned = false;
+      return pairs.pipe(
+        tap((pair) => {
+          if (warned || pair.from.footage.kind === 'video' || !pair.fit.ok || looksConsecutive(pair)) return;
+          warned = true;
+          onWarning?.(
+            `${pair.from.name} and ${pair.to.name} are too far apart for ${name}, which is for consecutive frames and will distort them. For photos use auto or apap.`,
+          );
+        }),
+      );
+    });
 }
 
 function checkProjection(name: string, { projection = 'auto' }: ArrangeOptions): void {
