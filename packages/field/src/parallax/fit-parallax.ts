@@ -13,8 +13,8 @@ export interface FitParallaxOptions {
 }
 
 /** The distortion left by the trajectory, as a share of the longer side, from which a field pays, and a dense one. */
-const SPARSE_FROM = 0.12 / 1280;
-const DENSE_FROM = 0.4 / 1280;
+const SPARSE_FROM = 0.2 / 1280;
+const DENSE_FROM = 1 / 1280;
 /** The share of tracks that may be ignored in judging it. */
 const IGNORED_SHARE = 0.02;
 

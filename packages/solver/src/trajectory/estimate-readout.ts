@@ -28,7 +28,7 @@ const MIN_RISE = 0.025;
 const MIN_LEAD = 0.02;
 /** ... and if the links agree on it to this standard error. */
 const MAX_UNCERTAINTY = 0.1;
-/** No rolling shutter is this quick; a smaller estimate means a global one. */
+/** No rolling shutter is this quick; a smaller estimate, or one within its error of zero, means a global one. */
 const LEAST_RATIO = 0.08;
 
 /**
@@ -48,7 +48,8 @@ export function estimateReadout(shots: readonly Shot[], options: ReadoutOptions)
   const { ratio, uncertainty } = descend(prepare(DESCENT.stretches, DESCENT.tracks), valley.axis, valley.ratio);
   if (!(uncertainty < MAX_UNCERTAINTY)) return fallback;
   const found = along(valley.axis, clamp(ratio, -1, 1));
-  if (found.ratio < LEAST_RATIO) return { ...fallback, ratio: 0, source: 'estimated', uncertainty };
+  if (found.ratio < Math.max(LEAST_RATIO, 2 * uncertainty))
+    return { ...fallback, ratio: 0, source: 'estimated', uncertainty };
   if (found.direction !== (options.readoutDirection ?? found.direction)) return fallback;
   return { ...found, source: 'estimated', uncertainty };
 }
