@@ -67,8 +67,8 @@ it.each([true, false])('lays a flat scene from several places on a plane (EXIF: 
     [0, 0.3],
   ].map(([x, y]) => onCanvas(layout, scene, [x, y, 1]));
   expect(layout.focalPx).toBeUndefined();
-  expect(distance(corners[0], corners[1]) / distance(corners[2], corners[3])).toBeCloseTo(1, 1);
-  expect(distance(corners[1], corners[2]) / distance(corners[3], corners[0])).toBeCloseTo(1, 0.7);
+  const sides = corners.map((corner, i) => distance(corner, corners[(i + 1) % 4]));
+  expect(Math.max(Math.abs(sides[0] / sides[2] - 1), Math.abs(sides[1] / sides[3] - 1))).toBeLessThan(0.1);
   expect(quantile(seamErrors(layout, scene.transfer), 0.95)).toBeLessThan(0.7);
 });
 

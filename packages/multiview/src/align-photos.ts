@@ -26,6 +26,7 @@ export interface AlignPhotosOptions extends LayoutOptions {
 }
 
 const MOST_NAMES = 8;
+const RELAXATION = { rounds: 4, firstGate: 0.1, momentum: 0 };
 
 /**
  * Lays out stills in any order and of any size: bundle adjustment with a global shutter, started from the focal
@@ -61,7 +62,10 @@ export function alignPhotos(options: AlignPhotosOptions = {}): OperatorFunction<
 
     const placed = placePhotos(match ? await refineLinks(group, match, signal) : group);
     if (placed.camera === 'travels') warnOfFlatCanvas(options, photos[0]);
-    const views = absorbParallax(placed.views, placed.links, field ? localFitOf(field) : smoothField);
+    const views = absorbParallax(placed.views, placed.links, {
+      ...RELAXATION,
+      fit: field ? localFitOf(field) : smoothField,
+    });
     onProgress?.({ step: 'aligning', done: 1, total: 1 });
     return placed.layOut(
       views.filter(({ frame }) => !exclude.includes(frame.index)),

@@ -3,7 +3,6 @@ import {
   createStage,
   type FramePair,
   type Layout,
-  Matches,
   type PairMatcher,
   type ReadoutOptions,
   resolveReadout,
@@ -20,13 +19,11 @@ import { collectMoments, findShots } from './sweep/shots.ts';
 
 /** Options of {@link alignSweep}. */
 export interface AlignSweepOptions extends LayoutOptions, ReadoutOptions {
-  /** Finds verified matches between frames that are not consecutive. Without it, no loop is closed. */
+  /** Matches frames that are not consecutive. Without it, no loop is closed and no parallax is absorbed. */
   readonly match?: PairMatcher;
   /** Whether to remove the rolling shutter's distortion. Default true. */
   readonly rectify?: boolean;
 }
-
-const matchNothing: PairMatcher = () => Promise.resolve(new Matches());
 
 /**
  * Aligns all frames of a clip at once, and lays out the few that are worth drawing.
@@ -38,7 +35,7 @@ const matchNothing: PairMatcher = () => Promise.resolve(new Matches());
  * readFrames('sweep.mp4').pipe(trackCorners(), alignSweep({ match: cornerMatcher() }), stitch());
  */
 export function alignSweep(options: AlignSweepOptions = {}): OperatorFunction<FramePair, Layout> {
-  const { match = matchNothing, rectify = true, projection = 'auto', pin = [], onProgress } = options;
+  const { match, rectify = true, projection = 'auto', pin = [], onProgress } = options;
   checkLayoutOptions(options);
   resolveReadout(options, ASSUMED_READOUT_RATIO);
   const shutter: ReadoutOptions = rectify ? options : { readoutRatio: 0 };
@@ -69,8 +66,8 @@ export function alignSweep(options: AlignSweepOptions = {}): OperatorFunction<Fr
     const open = stretch.camera === 'turns' ? alignTurning(stretch, shutter) : alignTravelling(stretch.shot, shutter);
     progress(1);
 
-    const { views, alignment } = await drawnViews(stretch, open, { ...options, match }, signal);
-    if (views.length === 1 && !options.exclude?.length) {
+    const { views, alignment } = await drawnViews(stretch, open, options, signal);
+    if (views.length === 1 && !stretch.shortened && !options.exclude?.length) {
       options.onWarning?.(`The camera of ${frames[0].footage.name} hardly moves, so the panorama is a single frame.`);
     }
     const layout = alignment.layOut(views, projection);

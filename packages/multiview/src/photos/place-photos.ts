@@ -33,14 +33,6 @@ export function placePhotos(graph: PhotoGraph): PlacedPhotos {
   const turning = adjustGraph(model, graph);
   const focals = turning.own.map((own, i) => model.focal(i, [...own, ...turning.shared]));
   const guessedLong = graph.photos.some(({ focalPx }) => focalPx === undefined) && median(focals) > LONGEST_FOCAL;
-  if ((globalThis as { DBG?: boolean }).DBG)
-    console.log({
-      focals,
-      shared: turning.shared,
-      error: turning.error,
-      flat: adjustGraph(flatModel(graph), graph).error,
-      n: turning.links.map((l) => `${l.from}-${l.to}:${l.matches.length}`),
-    });
 
   if (turning.error > TURNING_ERROR || guessedLong) {
     const { views, links, error } = adjustGraph(flatModel(graph), graph);

@@ -3,6 +3,7 @@ import {
   centreOf,
   composeWarps,
   homographyWarp,
+  median,
   type Point,
   type ReadoutOptions,
   resolveReadout,
@@ -10,7 +11,7 @@ import {
 } from '@rollstitch/core';
 import { alongItsLength } from '../canvas/level.ts';
 import { layOutPlane } from '../canvas/lay-out.ts';
-import { adjustViews, type ViewModel } from '../views/adjust.ts';
+import { adjustViews, type BaselineLink, type ViewModel } from '../views/adjust.ts';
 import { lensWarp, NO_DISTORTION, sensorWarp } from '../views/lens.ts';
 import { planeModel, type PlaneFrame, type PlanePose } from '../views/plane-model.ts';
 import { leading } from '../views/thin.ts';
@@ -22,33 +23,40 @@ import { type Moment, type Shot, velocityOf } from './shots.ts';
 
 const TRACK_BUDGET = 6000;
 const FEWEST_TRACKS_PER_PAIR = 24;
+const MATCHES_PER_TIE = 60;
 const SHAPE_LIMITS = { shear: 0.05, keystone: 0.3 };
 
 /** Lays a shot on one plane, with a homography for each frame. The readout is given or assumed. */
 export function alignTravelling(shot: Shot, options: ReadoutOptions): Alignment {
   const readout = resolveReadout(options, ASSUMED_READOUT_RATIO);
   const headings = headingsOf(shot);
-  const tracks = consecutiveLinks(shot, TRACK_BUDGET, FEWEST_TRACKS_PER_PAIR).map((link) => {
-    const { x, y } = headings[link.to];
-    const heading = Math.atan2(y, x);
-    return { ...link, baseline: { x: Math.cos(heading), y: Math.sin(heading) } };
-  });
-  const adjust = (model: ViewModel, revisits: readonly Link[]): Alignment => {
-    const { own, views } = adjustViews(model, [
-      ...tracks,
-      ...revisits.map((link) => ({ ...link, matches: leading(link.matches, 100) })),
-    ]);
-    if ((globalThis as { DBG?: boolean }).DBG)
-      console.log(own.filter((_, i) => i % 20 == 0).map((o) => o.map((v) => v.toFixed(2)).join(' ')));
+  const tracks = consecutiveLinks(shot, TRACK_BUDGET, FEWEST_TRACKS_PER_PAIR).map((link) =>
+    along(headings[link.to], link),
+  );
+  const adjust = (model: ViewModel, ties: readonly Link[]): Alignment => {
+    const { own, views } = adjustViews(model, [...tracks, ...ties.map(alongItself)]);
     return {
       viewOf: (index) => views[index],
       readout,
       nearlyCloses: false,
-      closed: (links) => adjust({ ...model, own }, links),
+      tied: (links) => adjust({ ...model, own }, links),
       layOut: (drawn) => layOutPlane(alongItsLength(drawn), halfDiagonal(shot[0].frame)),
     };
   };
   return adjust(planeModel(chain(shot, scanOf(readout)), SHAPE_LIMITS), []);
+}
+
+function along(heading: Point, link: Link): BaselineLink {
+  const angle = Math.atan2(heading.y, heading.x);
+  return { ...link, baseline: { x: Math.cos(angle), y: Math.sin(angle) } };
+}
+
+/** Frames far apart are displaced mainly by the camera's travel, so their own shift tells its direction. */
+function alongItself(link: Link): BaselineLink {
+  const matches = leading(link.matches, MATCHES_PER_TIE);
+  const x = median(Array.from(matches, ({ x1, x2 }) => x2 - x1));
+  const y = median(Array.from(matches, ({ y1, y2 }) => y2 - y1));
+  return along({ x, y }, { ...link, matches });
 }
 
 /** Rigid placements, each from the one before. */

@@ -70,14 +70,6 @@ export function alignTurning({ shot, curvature }: Stretch, options: ReadoutOptio
     const axis = options.readoutDirection && scanOf({ ratio: 1, direction: options.readoutDirection });
     const open = (along: number | undefined): Belief => ({ value: 0, spread: along === 0 ? 0 : 1 });
     const fit = refineCamera(camera, tracks, beliefs(open(axis?.x), open(axis?.y)), 7);
-    if ((globalThis as { DBG?: boolean }).DBG)
-      console.log(
-        fit.camera.focal * halfDiagonal(frame),
-        fit.camera.distortion,
-        fit.camera.scan,
-        fit.scanUncertainty,
-        fit.error * halfDiagonal(frame),
-      );
     camera = fit.camera;
     readout = readoutFrom(fit, options.readoutDirection) ?? readout;
   }
@@ -86,8 +78,7 @@ export function alignTurning({ shot, curvature }: Stretch, options: ReadoutOptio
     viewOf: (index) => turningView(fitted, shot[index].frame, times[index]),
     readout,
     nearlyCloses: nearlyCloses(fitted),
-    closed: (revisits) =>
-      alignmentOf(refineWith(fitted, fitted.scan, [...tracks, ...revisits.map(observed)], 6).camera),
+    tied: (links) => alignmentOf(refineWith(fitted, fitted.scan, [...tracks, ...links.map(observed)], 6).camera),
     layOut: (views, projection) =>
       layOutTurning(views, attitudesOf(fitted.spline, times), fitted.focal * halfDiagonal(frame), projection),
   });

@@ -11,8 +11,8 @@ export interface Alignment {
   readonly readout: ReadoutEstimate;
   /** Whether the shot may have come full circle, even if its ends do not seem to overlap. */
   readonly nearlyCloses: boolean;
-  /** The alignment that also honours links between frames far apart in time. */
-  readonly closed: (revisits: readonly Link[]) => Alignment;
+  /** The alignment that also honours links between frames that are not consecutive. */
+  readonly tied: (links: readonly Link[]) => Alignment;
   /** Places some of its views on a canvas. */
   readonly layOut: (views: readonly View[], projection: ProjectionChoice) => Layout;
 }

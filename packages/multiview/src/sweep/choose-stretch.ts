@@ -36,7 +36,6 @@ function stretchesOf(shot: Shot): Stretch[] {
   const distance = Math.hypot(reach.x, reach.y);
   const zoom = rangeOfSums(strides.map((stride) => stride.zoom));
   const slides = curvature < LEAST_CURVATURE && distance > LEAST_TRAVEL && zoom < Math.max(MOST_ZOOM, 0.3 * distance);
-  if ((globalThis as { DBG?: boolean }).DBG) console.log({ curvature, distance, zoom });
   if (slides || (zoom > MOST_ZOOM && fliesOver(shot[0].frame, reach, zoom))) {
     return [{ shot, camera: 'travels', curvature, shortened: false }];
   }

@@ -1,5 +1,5 @@
-import { clamp, median, NormalEquations, type Point, splineWeights } from '@rollstitch/core';
-import { addObservations, type Observations, SHARED_COUNT } from './track-equations.ts';
+import { clamp, median, NormalEquations, type Point, quantile, splineWeights } from '@rollstitch/core';
+import { addObservations, measureErrors, type Observations, SHARED_COUNT } from './track-equations.ts';
 import { SCAN_REACH, type TurningCamera } from './turning-camera.ts';
 
 /** What is believed of an unknown before the footage is heard. A spread of 0 fixes it. */
@@ -14,7 +14,7 @@ export type Beliefs = readonly [Belief, Belief, Belief, Belief, Belief];
 /** A camera fitted to matches. */
 export interface CameraFit {
   readonly camera: TurningCamera;
-  /** The median reprojection error, in half diagonals. */
+  /** The usual reprojection error, in half diagonals. */
   readonly error: number;
   /** The standard errors of the scan. */
   readonly scanUncertainty: Point;
@@ -33,6 +33,11 @@ const USUAL_ACCELERATION = 4e-2;
 /** Of the tracks of one pair, this many count against the smoothness. */
 const WITNESSES_PER_PAIR = 30;
 
+/** The share of a pair's tracks that are taken to lie on the still scene. Their error sets the scale of the loss. */
+const SURE_SHARE = 0.3;
+/** A pair counts less the worse it fits, through blur or something large that moves, but never less than this. */
+const LEAST_TRUST = 0.02;
+
 /** Improves a camera by Gauss-Newton steps, reweighting the matches at each, until it settles. */
 export function refineCamera(
   start: TurningCamera,
@@ -43,15 +48,20 @@ export function refineCamera(
   const system = createSystem(start, observations);
   const matchCount = observations.reduce((count, { errors }) => count + errors.length, 0);
   let fit: CameraFit = { camera: start, error: Infinity, scanUncertainty: { x: Infinity, y: Infinity } };
-  let medians = observations.map(({ errors }) => median(errors));
+  for (const pair of observations) measureErrors(start, pair);
+  let levels = observations.map(({ errors }) => quantile(errors, SURE_SHARE));
   for (let step = 0; step < mostSteps; step++) {
     const { camera } = fit;
     system.clear();
     // Each pair has its own scale, so one that starts far out, a loop's closure, still pulls.
-    observations.forEach((pair, i) => addObservations(system, camera, pair, 2 * Math.max(medians[i], LEAST_ERROR)));
-    const before = medians;
-    medians = observations.map(({ errors }) => median(errors));
-    const error = clamp(median(medians), LEAST_ERROR, 1);
+    const good = Math.max(quantile(levels, 0.25), LEAST_ERROR);
+    observations.forEach((pair, i) => {
+      const level = Math.max(levels[i], LEAST_ERROR);
+      addObservations(system, camera, pair, 3 * level, clamp((good / level) ** 2 || 0, LEAST_TRUST, 1));
+    });
+    const before = levels;
+    levels = observations.map(({ errors }) => quantile(errors, SURE_SHARE));
+    const error = clamp(1.4 * median(levels), LEAST_ERROR, 1);
     const variance = error ** 2 * Math.max(1, matchCount / WITNESSES);
     addSmoothness(system, camera, error ** 2 * Math.max(1, matchCount / observations.length / WITNESSES_PER_PAIR));
     addBeliefs(system, camera, beliefs, variance);
@@ -59,7 +69,7 @@ export function refineCamera(
     const change = system.solve();
     if (!change?.every(Number.isFinite)) break;
     fit = { camera: moved(camera, change), error, scanUncertainty: scanUncertainty(system, variance) };
-    const settled = medians.every((now, i) => now > 0.7 * before[i] - LEAST_ERROR);
+    const settled = levels.every((now, i) => now > 0.85 * before[i] - LEAST_ERROR);
     if (settled && change.subarray(-SHARED_COUNT).every((value) => Math.abs(value) < 3e-3)) break;
   }
   return fit;

@@ -68,7 +68,11 @@ export function timesOf(shot: Shot): number[] {
  * Splits a clip where tracking failed, and joins the parts again where it can: by matching the frames on both sides
  * of the weak stretch, or else if the camera went into it and came out of it at the same velocity.
  */
-export async function findShots(moments: readonly Moment[], match: PairMatcher, signal: AbortSignal): Promise<Shot[]> {
+export async function findShots(
+  moments: readonly Moment[],
+  match: PairMatcher | undefined,
+  signal: AbortSignal,
+): Promise<Shot[]> {
   const shots: { moments: Moment[]; end: number }[] = [];
   for (let start = 0, end = 1; start < moments.length; start = end++) {
     while (moments.at(end)?.step) end++;
@@ -94,7 +98,7 @@ async function bridgeGap(
   last: Moment,
   gap: readonly Moment[],
   run: Shot,
-  match: PairMatcher,
+  match: PairMatcher | undefined,
   signal: AbortSignal,
 ): Promise<Moment[] | undefined> {
   const [from, to] = [last.frame, run[0].frame];
@@ -107,7 +111,7 @@ async function bridgeGap(
   const unit = halfDiagonal(from);
   const guess = homographyWarp([1, 0, coasted.x * unit, 0, 1, coasted.y * unit, 0, 0, 1]);
 
-  const step = measureStep({ from, to, matches: await match(from, to, signal, guess) });
+  const step = match && measureStep({ from, to, matches: await match(from, to, signal, guess) });
   if (step) {
     // A jump that the speeds on both sides cannot explain is a cut within the scene. Give the camera time for it.
     const jump = speedOf({ frame: to, elapsed: 1, step }) / Math.max(3 * speedOf(last), 3 * speedOf(next), 0.03);

@@ -13,17 +13,14 @@ import { halfDiagonal } from '../views/view.ts';
 
 /** What is kept of the tracks between two frames. */
 export interface Step {
-  /** A well spread choice of the tracks. */
-  readonly tracks: Matches;
   /** How most of the picture moves, in stored pixels. */
   readonly homography: Matrix3;
-  /** Those that move with it. */
+  /** A well spread choice of the tracks that move with it. */
   readonly inliers: Matches;
-  /** Their median distance from the homography. */
-  readonly errorPx: number;
 }
 
 const MOST_TRACKS = 300;
+const FITTED_TRACKS = 100;
 const FEWEST_INLIERS = 10;
 /** In half diagonals: tracks this close to the dominant motion always belong to it. */
 const NOISE = 5e-4;
@@ -54,7 +51,7 @@ export function measureStep({ from, to, matches }: FramePair): Step | undefined 
   const inliers = tracks.filter((_, i) => errors[i] <= gate);
   if (!(scatter < MOST_SCATTER) || inliers.length < FEWEST_INLIERS) return undefined;
   const homography = multiply([unit, 0, x, 0, unit, y, 0, 0, 1], motion, [1, 0, -x, 0, 1, -y, 0, 0, unit]);
-  return { tracks, homography, inliers, errorPx: scatter * unit };
+  return { homography, inliers };
 }
 
 function errorsUnder(m: Matrix3, points: Float64Array): Float64Array {
@@ -76,7 +73,7 @@ function reweightedFit(points: Float64Array, errors: Float64Array, rigidity: num
   const system = new NormalEquations(8);
   const [unknownsX, unknownsY, row] = [[0, 1, 2, 6, 7], [3, 4, 5, 6, 7], new Float64Array(5).fill(1)];
   let total = 0;
-  for (let i = 0; i < Math.min(errors.length, MOST_TRACKS / 3); i++) {
+  for (let i = 0; i < Math.min(errors.length, FITTED_TRACKS); i++) {
     const weight = 1 / (1 + (errors[i] / scale) ** 2) ** 2;
     total += weight;
     row[0] = points[4 * i];

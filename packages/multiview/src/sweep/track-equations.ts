@@ -12,7 +12,7 @@ export interface Observations {
   readonly toTime: number;
   /** For each end of each match: its place on the upright sensor, then in widths and heights from the stored centre. */
   readonly points: Float32Array;
-  /** How far each match was from the camera's prediction when it was last added. */
+  /** How far each match was from the camera's prediction when it was last measured. */
   readonly errors: Float64Array;
 }
 
@@ -28,7 +28,7 @@ export function observe(frame: Frame, fromTime: number, toTime: number, { coordi
     points[2 * i + 2] = (coordinates[i] - centre.x) / frame.width;
     points[2 * i + 3] = (coordinates[i + 1] - centre.y) / frame.height;
   }
-  return { fromTime, toTime, points, errors: new Float64Array(coordinates.length / 4).fill(Infinity) };
+  return { fromTime, toTime, points, errors: new Float64Array(coordinates.length / 4) };
 }
 
 const [source, target] = [new SplineSample(), new SplineSample()];
@@ -38,23 +38,34 @@ const sharedSlopes = new Float64Array(2 * SHARED_COUNT);
 const error = new Float64Array(2);
 
 /**
- * Adds the Gauss-Newton equations of the matches' reprojection errors, under a Cauchy loss of the given scale.
+ * Adds the Gauss-Newton equations of the matches' reprojection errors, under a Geman-McClure loss of the given scale.
  * The unknowns are a small turn of each control point about the scene's axes, then the shared ones.
  */
 export function addObservations(
   system: NormalEquations,
   camera: TurningCamera,
-  { fromTime, toTime, points, errors }: Observations,
+  observations: Observations,
   scale: number,
+  weight: number,
 ): void {
-  const { spline, scan } = camera;
+  const { errors } = observations;
   for (let i = 0; i < errors.length; i++) {
-    const at = 8 * i;
-    spline.sample(fromTime + clamp(scan.x * points[at + 2] + scan.y * points[at + 3], -SCAN_REACH, SCAN_REACH), source);
-    spline.sample(toTime + clamp(scan.x * points[at + 6] + scan.y * points[at + 7], -SCAN_REACH, SCAN_REACH), target);
-    errors[i] = linearise(camera, points, at);
-    if (errors[i] < Infinity) accumulate(system, 1 / (1 + (errors[i] / scale) ** 2));
+    errors[i] = measure(camera, observations, i);
+    if (errors[i] < Infinity) accumulate(system, weight / (1 + (errors[i] / scale) ** 2) ** 2);
   }
+}
+
+/** Brings the errors of matches up to date. */
+export function measureErrors(camera: TurningCamera, observations: Observations): void {
+  observations.errors.set(observations.errors.map((_, i) => measure(camera, observations, i)));
+}
+
+function measure(camera: TurningCamera, { fromTime, toTime, points }: Observations, index: number): number {
+  const { spline, scan } = camera;
+  const at = 8 * index;
+  spline.sample(fromTime + clamp(scan.x * points[at + 2] + scan.y * points[at + 3], -SCAN_REACH, SCAN_REACH), source);
+  spline.sample(toTime + clamp(scan.x * points[at + 6] + scan.y * points[at + 7], -SCAN_REACH, SCAN_REACH), target);
+  return linearise(camera, points, at);
 }
 
 /** Works out one match's error and slopes, and returns the error's length. */

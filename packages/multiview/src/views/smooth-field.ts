@@ -12,10 +12,10 @@ export type LocalFit = (matches: Matches, size: Size) => PointMap;
 
 const SPANS_ON_LONG_SIDE = 6;
 /** The cost of a second difference of the control points, beside that of the matches in one span. */
-const BENDING_WEIGHT = 0.15;
+const BENDING_WEIGHT = 0.03;
 /** The same for a first difference and for a displacement: far from any match, the frame stays as it is. */
-const STRETCHING_WEIGHT = 0.01;
-const MOVING_WEIGHT = 0.002;
+const STRETCHING_WEIGHT = 0.001;
+const MOVING_WEIGHT = 0.0004;
 
 /** A displacement that is a stiff bicubic spline surface. It shears and stretches far more readily than it bends. */
 export const smoothField: LocalFit = (matches, { width, height }) => {
