@@ -4,5 +4,6 @@ export { setGuess, writeFlow } from './flow/field';
 export { refineField } from './flow/refine';
 export { searchPatches } from './flow/search';
 export { findNearest } from './hamming';
-export { searchLevel, trackBack, trackForward } from './lucas-kanade';
+export { trackBack, trackForward } from './lucas-kanade';
 export { halve, smoothBytes } from './pyramid';
+export { searchLevel } from './search';

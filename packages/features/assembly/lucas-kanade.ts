@@ -1,33 +1,19 @@
 import { cutWindow, REACH, WINDOW } from './cut';
 import { addProducts, mix, shareOf, total } from './lanes';
+import { cutForward, onLevel, Probe, setResult } from './probe';
 import { Level, levelOf } from './pyramid';
 import { prepareTemplate, pixels, template } from './template';
 import { GRADIENT_X, GRADIENT_Y, GROUP_BYTES, MASK, VALUES } from './template';
 
 const MAX_STEPS = 10;
 const MAX_STEP_PX: f64 = 2;
-const FINE_TOLERANCE_PX: f64 = 0.02;
+const FINE_TOLERANCE_PX: f64 = 0.05;
 const COARSE_TOLERANCE_PX: f64 = 0.15;
 /** How far a window's centre may lie outside the picture, which the margin must allow for. */
 const OVERHANG_PX: f32 = 4;
 const MIN_PIXELS: f64 = (WINDOW * WINDOW) / 4;
 /** Keeps a window that holds one straight edge from sliding along it on the coarse levels. */
 const COARSE_DAMPING: f64 = 0.01;
-
-/** A corner on its way between two pictures, in pixels of their finest levels. */
-@unmanaged
-export class Probe {
-  fromX: f32;
-  fromY: f32;
-  /** The guess, which tracking replaces with the result. */
-  toX: f32;
-  toY: f32;
-  /** The Jacobian of the motion at the corner, row after row. */
-  a: f32;
-  b: f32;
-  c: f32;
-  d: f32;
-}
 
 /** Where the last {@link descend} ended, in pixels of its level, and the last comparison's step towards there. */
 let foundX: f32 = 0;
@@ -65,37 +51,6 @@ export function trackBack(from: usize, to: usize, probe: Probe, index: i32): f32
   const dy = y - foundY;
   setResult(probe, toX + (probe.a * dx + probe.b * dy) / 2, toY + (probe.c * dx + probe.d * dy) / 2, index);
   return sqrt(dx * dx + dy * dy);
-}
-
-/** Moves a probe's guess to the best of all whole-pixel places on one level. */
-export function searchLevel(from: usize, to: usize, probe: Probe, index: i32): void {
-  const target = levelOf(to, index);
-  cutForward(levelOf(from, index), probe, index);
-  prepareTemplate(target, <f32>target.width / 2, <f32>target.height / 2);
-  let best: f32 = 0;
-  for (let y: f32 = 2.5; y < <f32>target.height - 3; y++) {
-    for (let x: f32 = 2.5; x < <f32>target.width - 3; x++) {
-      const correlation = compare(target, x, y);
-      if (!(correlation > best)) continue;
-      best = correlation;
-      setResult(probe, x, y, index);
-    }
-  }
-}
-
-function onLevel(position: f32, index: i32): f32 {
-  return (position + 0.5) / <f32>(1 << index) - 0.5;
-}
-
-function setResult(probe: Probe, x: f32, y: f32, index: i32): void {
-  probe.toX = (x + 0.5) * <f32>(1 << index) - 0.5;
-  probe.toY = (y + 0.5) * <f32>(1 << index) - 0.5;
-}
-
-/** Cuts the corner's window as the other picture should show it. */
-function cutForward(level: Level, p: Probe, index: i32): void {
-  const k: f32 = 1 / (p.a * p.d - p.b * p.c);
-  cutWindow(level, onLevel(p.fromX, index), onLevel(p.fromY, index), k * p.d, -k * p.b, -k * p.c, k * p.a);
 }
 
 /** Gauss-Newton steps of the last cut over `target`. Returns the correlation, or 0 if it does not settle. */

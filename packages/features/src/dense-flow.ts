@@ -1,4 +1,5 @@
 import { createGrid, IDENTITY_WARP, invalidOption, type FlowEstimator, type VectorGrid } from '@rollstitch/core';
+import { isRepeat } from './is-repeat.ts';
 import { withKernel, type FeatureKernel } from './kernel.ts';
 import { buildPyramid, type Level, type Pyramid } from './pyramid.ts';
 import { findCorners } from './tracking/corners.ts';
@@ -31,6 +32,7 @@ export const denseFlow: FlowEstimator = (from, to, guess) => {
   if (from.width !== to.width || from.height !== to.height) {
     throw invalidOption('to', `a picture of ${from.width}×${from.height} pixels`, `${to.width}×${to.height}`);
   }
+  if (!guess && isRepeat(from, to)) return createGrid(from, 2 ** FINEST_LEVEL);
   return withKernel((kernel) => {
     const [source, target] = [buildPyramid(kernel, from), buildPyramid(kernel, to)];
     const [sources, targets] = [source.levels, target.levels];

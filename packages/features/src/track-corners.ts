@@ -9,7 +9,7 @@ export interface TrackCornersOptions extends TrackingOptions, Reporting {}
 
 /** Two consecutive frames and their tracks. A track that goes on starts exactly where it ended in the pair before. */
 export interface TrackedPair extends FramePair {
-  /** The mean corner strength of `to`, which falls with blur. It compares frames that show much the same. */
+  /** The typical corner strength of `to`, which falls with blur. It compares frames that show much the same. */
   readonly sharpness: number;
 }
 

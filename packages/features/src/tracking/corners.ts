@@ -1,4 +1,4 @@
-import { clamp, mean, type Point } from '@rollstitch/core';
+import { clamp, type Point } from '@rollstitch/core';
 import type { Pyramid } from '../pyramid.ts';
 
 /** The kernel measures a window at every fourth pixel, the first of them centred here. */
@@ -22,56 +22,83 @@ export interface CornerGrid {
   readonly rows: number;
   /** Row after row. */
   readonly cells: readonly (Corner | undefined)[];
-  /** The mean of each cell's greatest strength. */
-  readonly sharpness: number;
+}
+
+/** The strength of each window, row after row. It is a view of the kernel's memory, good until the next allocation. */
+interface Strengths {
+  readonly across: number;
+  readonly down: number;
+  readonly values: Float32Array;
 }
 
 /**
- * Picks the best corner in each of about `count` cells, so that weak texture has its share.
+ * Picks the best corner in each of up to `count` cells, so that weak texture has its share.
  * `survivors`, the ends of earlier tracks, are preferred: the errors along one track cancel instead of adding up.
  */
 export function findCorners(pyramid: Pyramid, count: number, survivors: readonly Point[] = []): CornerGrid {
-  const { kernel, width, height } = pyramid;
+  const { width, height } = pyramid;
   const cellPx = Math.max(MIN_CELL_PX, Math.sqrt((width * height) / count));
-  const columns = Math.max(1, Math.round(width / cellPx));
-  const rows = Math.max(1, Math.round(height / cellPx));
-  const across = Math.max(0, Math.floor(width / STRIDE_PX) - 1);
-  const down = Math.max(0, Math.floor(height / STRIDE_PX) - 1);
-  const strengths = kernel.scoped(() => {
-    const target = kernel.allocate(4 * across * down);
-    kernel.call.cornerStrengths(pyramid.levels[0].address, kernel.allocate(24 * (across + 5)), target);
-    return kernel.floats(target, across * down);
+  const rows = clamp(Math.round(height / cellPx), 1, Math.floor(count));
+  const columns = Math.max(1, Math.floor(Math.min(count / rows, width / MIN_CELL_PX)));
+  const strengths = measureStrengths(pyramid);
+  const { across, down, values } = strengths;
+
+  const kept = new Array<Corner | undefined>(columns * rows).fill(undefined);
+  survivors.forEach(({ x, y }) => {
+    const column = nearestWindow(x, across);
+    const row = nearestWindow(y, down);
+    const cell = Math.floor((row * rows) / down) * columns + Math.floor((column * columns) / across);
+    const strength = values[row * across + column];
+    if (strength > (kept[cell]?.strength ?? MIN_STRENGTH)) kept[cell] = { x, y, strength };
   });
 
-  const centre = (index: number): number => FIRST_CENTRE_PX + STRIDE_PX * index;
-  const nearest = (position: number, length: number): number =>
-    clamp(Math.round((position - FIRST_CENTRE_PX) / STRIDE_PX), 0, length - 1);
-  const cells = new Array<Corner | undefined>(columns * rows).fill(undefined);
-  for (const { x, y } of survivors) {
-    const [column, row] = [nearest(x, across), nearest(y, down)];
-    const cell = Math.floor((row * rows) / down) * columns + Math.floor((column * columns) / across);
-    const strength = strengths[row * across + column];
-    if (strength > (cells[cell]?.strength ?? MIN_STRENGTH)) cells[cell] = { x, y, strength };
-  }
+  const cells = kept.map((survivor, cell) => {
+    const best = strongestIn(strengths, cell % columns, Math.floor(cell / columns), columns, rows);
+    return survivor && survivor.strength >= SURVIVAL_SHARE * (best?.strength ?? 0) ? survivor : best;
+  });
+  return { columns, rows, cells };
+}
 
-  const greatest = new Float32Array(cells.length);
-  for (let cell = 0; cell < cells.length; cell++) {
-    const column = cell % columns;
-    const row = (cell - column) / columns;
-    const left = Math.ceil((column * across) / columns);
-    const right = Math.ceil(((column + 1) * across) / columns);
-    const bottom = Math.ceil(((row + 1) * down) / rows);
-    let [strength, best] = [0, 0];
-    for (let y = Math.ceil((row * down) / rows); y < bottom; y++) {
-      for (let i = y * across + left; i < y * across + right; i++) {
-        if (strengths[i] <= strength) continue;
-        strength = strengths[i];
-        best = i;
-      }
+/** The root-mean-square corner strength of a picture, which blur in any direction lowers. */
+export function measureSharpness(pyramid: Pyramid): number {
+  const { values } = measureStrengths(pyramid);
+  let sum = 0;
+  for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
+  return Math.sqrt(sum / Math.max(values.length, 1));
+}
+
+function measureStrengths({ kernel, levels, width, height }: Pyramid): Strengths {
+  const across = Math.max(0, Math.floor(width / STRIDE_PX) - 1);
+  const down = Math.max(0, Math.floor(height / STRIDE_PX) - 1);
+  const target = kernel.allocate(4 * across * down);
+  kernel.call.cornerStrengths(levels[0].address, kernel.allocate(24 * (across + 5)), target);
+  return { across, down, values: kernel.floats(target, across * down) };
+}
+
+function nearestWindow(position: number, count: number): number {
+  return clamp(Math.round((position - FIRST_CENTRE_PX) / STRIDE_PX), 0, count - 1);
+}
+
+function strongestIn(
+  { across, down, values }: Strengths,
+  column: number,
+  row: number,
+  columns: number,
+  rows: number,
+): Corner | undefined {
+  const left = Math.ceil((column * across) / columns);
+  const right = Math.ceil(((column + 1) * across) / columns);
+  const bottom = Math.ceil(((row + 1) * down) / rows);
+  let strength = MIN_STRENGTH;
+  let best = -1;
+  for (let y = Math.ceil((row * down) / rows); y < bottom; y++) {
+    for (let i = y * across + left; i < y * across + right; i++) {
+      if (values[i] <= strength) continue;
+      strength = values[i];
+      best = i;
     }
-    greatest[cell] = strength;
-    if (strength < MIN_STRENGTH || (cells[cell]?.strength ?? 0) >= SURVIVAL_SHARE * strength) continue;
-    cells[cell] = { x: centre(best % across), y: centre(Math.floor(best / across)), strength };
   }
-  return { columns, rows, cells, sharpness: mean(greatest) };
+  if (best < 0) return undefined;
+  const x = FIRST_CENTRE_PX + STRIDE_PX * (best % across);
+  return { x, y: FIRST_CENTRE_PX + STRIDE_PX * Math.floor(best / across), strength };
 }

@@ -1,4 +1,4 @@
-import { contains, type PointMap } from '@rollstitch/core';
+import { contains, type Point, type PointMap } from '@rollstitch/core';
 import type { Corner, CornerGrid } from './corners.ts';
 import type { Follower, Track } from './follower.ts';
 import { fitSmoothMotion, remainderOf, squaredLength } from './smooth-motion.ts';
@@ -7,11 +7,17 @@ const SCOUT_COUNT = 48;
 /** A scout agrees with a motion within this distance, which leaves room for shake and some parallax. */
 const AGREEMENT_PX = 4;
 /** The expected motion is taken without a search if this share of the scouts in view agree on a version of it. */
-const CONVINCING_SHARE = 0.5;
+const CONVINCING_SHARE = 0.4;
 const MIN_AGREEING = 3;
 /** The levels from which scouts start: to find a motion, and to confirm one. */
 const SCOUT_LEVEL = 3;
 const CONFIRMING_LEVEL = 2;
+/** On a facade most searches end on the wrong window, so the shifts of this many closest matches are tried singly. */
+const SINGLE_SCOUTS = 3;
+/** A match is clearly closer than another if it misses a correlation of 1 by less than this share of the other's. */
+const CLEARLY_CLOSER = 0.8;
+/** What one more agreeing scout is worth, in votes. */
+const TIE_BREAK = 0.1;
 
 /** How most of a picture moves. */
 export interface DominantMotion {
@@ -21,8 +27,8 @@ export interface DominantMotion {
 }
 
 interface Hypothesis extends DominantMotion {
-  /** The scouts that agree with it, each counted by how well its windows match. */
-  readonly support: number;
+  /** For each scout, the correlation of its track if that agrees with the motion, and otherwise 0. */
+  readonly correlations: readonly number[];
   readonly agreeing: number;
 }
 
@@ -37,27 +43,44 @@ export function findDominantMotion(
   expected?: PointMap,
 ): DominantMotion | undefined {
   const scouts = pickScouts(corners, base, follower);
-  const follow = (motion: PointMap, level: number): Track[] =>
-    scouts.flatMap((scout) => follower.follow(scout, motion, level) ?? []);
-  const judge = (tracks: readonly Track[]): Hypothesis => {
+  const judge = (results: readonly (Track | undefined)[]): Hypothesis => {
+    const tracks = results.filter((track) => track !== undefined);
     const motion = fitSmoothMotion(tracks, base, follower.from);
-    const agreeing = tracks.filter((track) => squaredLength(remainderOf(track, motion)) < AGREEMENT_PX ** 2);
-    const support = agreeing.reduce((sum, { correlation }) => sum + correlation ** 8, 0);
-    return { motion, scouts: tracks, support, agreeing: agreeing.length };
+    const agrees = (track: Track): boolean => squaredLength(remainderOf(track, motion)) < AGREEMENT_PX ** 2;
+    const correlations = results.map((track) => (track && agrees(track) ? track.correlation : 0));
+    return { motion, scouts: tracks, correlations, agreeing: correlations.filter(Boolean).length };
   };
+  const tryOut = (motion: PointMap, level: number, offset?: Point): Hypothesis =>
+    judge(scouts.map((scout) => follower.follow(scout, motion, level, offset)));
+  const inView = ({ motion }: Hypothesis): boolean[] => scouts.map((scout) => contains(follower.to, motion(scout)));
 
-  const first = judge(follow(expected ?? base, SCOUT_LEVEL));
-  const inView = scouts.filter((scout) => contains(follower.to, first.motion(scout))).length;
-  if (expected && first.agreeing >= Math.max(MIN_AGREEING, CONVINCING_SHARE * inView)) return first;
+  const first = tryOut(expected ?? base, SCOUT_LEVEL);
+  const convincing = Math.max(MIN_AGREEING, CONVINCING_SHARE * inView(first).filter(Boolean).length);
+  if (expected && first.agreeing >= convincing) return first;
 
-  const searched = judge(scouts.flatMap((scout) => follower.search(scout, base) ?? []));
-  const others = expected ? [searched, judge(follow(base, SCOUT_LEVEL))] : [searched];
-  const best = [first, ...others]
-    .map(({ motion }) => judge(follow(motion, CONFIRMING_LEVEL)))
-    .reduce((a, b) => (b.support > a.support ? b : a));
-  return best.agreeing >= MIN_AGREEING
-    ? { motion: best.motion, scouts: [...searched.scouts, ...best.scouts] }
-    : undefined;
+  const searched = judge(scouts.map((scout) => follower.search(scout, base)));
+  const closest = [...searched.scouts].sort((a, b) => b.correlation - a.correlation).slice(0, SINGLE_SCOUTS);
+  const starts = [first, searched, ...(expected && expected !== base ? [tryOut(base, SCOUT_LEVEL)] : [])];
+  const rivals = [
+    ...starts.map(({ motion }) => tryOut(motion, CONFIRMING_LEVEL)),
+    ...closest.map((track) => tryOut(base, 1, remainderOf(track, base))),
+  ].filter(({ agreeing }) => agreeing >= MIN_AGREEING);
+  if (rivals.length === 0) return undefined;
+
+  // A repeated pattern matches at many shifts, and the least keeps the most scouts in view. So only those that two
+  // rivals both keep in view vote, each for the closer match.
+  const best = rivals.reduce((a, b) => {
+    const [seenByA, seenByB] = [inView(a), inView(b)];
+    const votes = scouts.map((_, i) => (seenByA[i] && seenByB[i] ? vote(a.correlations[i], b.correlations[i]) : 0));
+    return votes.reduce((sum, one) => sum + one, TIE_BREAK * (a.agreeing - b.agreeing)) >= 0 ? a : b;
+  });
+  return { motion: best.motion, scouts: [...searched.scouts, ...best.scouts] };
+}
+
+/** 1 if the first correlation is clearly the higher, −1 if the second is, and otherwise 0. */
+function vote(first: number, second: number): number {
+  const isClearlyAbove = (a: number, b: number): boolean => 1 - a < CLEARLY_CLOSER * (1 - b) - 1e-4;
+  return Number(isClearlyAbove(first, second)) - Number(isClearlyAbove(second, first));
 }
 
 /** The strongest corner of each block of cells, in the part of the picture that `base` keeps in view. */

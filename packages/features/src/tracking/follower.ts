@@ -8,7 +8,7 @@ const MAX_ROUND_TRIP_PX = 0.5;
 const MAX_AREA_CHANGE = 16;
 /** Levels of up to this many pixels are searched exhaustively. */
 const MAX_SEARCH_PIXELS = 6000;
-/** The floats of `Probe` in `assembly/lucas-kanade.ts`. */
+/** The floats of `Probe` in `assembly/probe.ts`. */
 const PROBE_FLOATS = 8;
 
 /** A corner found again, in working pixels. */

@@ -1,13 +1,29 @@
-import { centreOf, NormalEquations, type Match, type Point, type PointMap, type Size } from '@rollstitch/core';
+import { centreOf, mean, NormalEquations, type Match, type Point, type PointMap, type Size } from '@rollstitch/core';
 
 /** The terms 1, x, y, x², xy and y², which cover a turning camera with a rolling shutter. */
 const TERMS = [0, 1, 2, 3, 4, 5];
 /** Holds the higher terms at zero where few tracks, or tracks in one corner, leave them open. */
 const RIDGE = [1e-9, 1e-3, 1e-3, 0.02, 0.02, 0.02];
-/** The scale of the robust loss in successive rounds. */
-const TOLERANCES_PX = [16, 8, 4, 2, 2];
-/** Two tracks move alike if their flows differ by less than this share of the way between them. */
-const MAX_STRAIN = 0.25;
+/**
+ * Two ways to fit. Each starts from the largest group of tracks whose flows differ by less than `strain` times the way
+ * between them, and reweighs at each scale in turn. The lenient one follows strong shear; the strict one does not bend
+ * towards a large moving object.
+ */
+const LENIENT = { strain: 0.25, scalesPx: [16, 8, 4, 2] };
+const STRICT = { strain: 0.02, scalesPx: [1, 1, 1] };
+/** The scale at which the two are compared. */
+const JUDGING_PX = 1;
+/** A strict fit to a smaller share of the tracks describes one surface, and runs wild beyond it. */
+const MAJORITY = 0.5;
+
+/** A track's place as the values of the terms, and what it moved beyond the base. */
+interface Sample {
+  readonly terms: readonly number[];
+  readonly remainder: Point;
+}
+
+/** The coefficients of the terms, for x and for y. */
+type Quadratic = readonly Float64Array[];
 
 /** What a track moved beyond what `motion` says. */
 export function remainderOf({ x1, y1, x2, y2 }: Match, motion: PointMap): Point {
@@ -20,46 +36,61 @@ export function fitSmoothMotion(tracks: readonly Match[], base: PointMap, size: 
   if (tracks.length === 0) return base;
   const centre = centreOf(size);
   const scale = 2 / Math.max(size.width, size.height);
-  const remainders = tracks.map((track) => remainderOf(track, base));
-  const rows = tracks.map(({ x1, y1 }) => {
-    const [u, v] = [(x1 - centre.x) * scale, (y1 - centre.y) * scale];
-    return [1, u, v, u * u, u * v, v * v];
+  const samples = tracks.map((track): Sample => {
+    const u = (track.x1 - centre.x) * scale;
+    const v = (track.y1 - centre.y) * scale;
+    return { terms: [1, u, v, u * u, u * v, v * v], remainder: remainderOf(track, base) };
   });
-
-  const fit = (weights: readonly number[]): PointMap => {
-    const [p, q] = (['x', 'y'] as const).map((axis) => {
-      const system = new NormalEquations(TERMS.length);
-      for (const term of TERMS) system.add(term, term, RIDGE[term]);
-      rows.forEach((row, i) => system.addEquation(TERMS, row, remainders[i][axis], weights[i]));
-      return system.solve() ?? new Float64Array(TERMS.length);
-    });
-    return (point) => {
-      const u = (point.x - centre.x) * scale;
-      const v = (point.y - centre.y) * scale;
-      const { x, y } = base(point);
-      return {
-        x: x + p[0] + u * (p[1] + u * p[3] + v * p[4]) + v * (p[2] + v * p[5]),
-        y: y + q[0] + u * (q[1] + u * q[3] + v * q[4]) + v * (q[2] + v * q[5]),
-      };
-    };
+  const [lenient, strict] = [LENIENT, STRICT].map(({ strain, scalesPx }) =>
+    scalesPx.reduce(
+      (quadratic, scalePx) => fit(samples, weigh(samples, quadratic, scalePx)),
+      fit(samples, largestGroup(samples, strain / scale)),
+    ),
+  );
+  const support = (quadratic: Quadratic): number => mean(weigh(samples, quadratic, JUDGING_PX));
+  const [p, q] = support(strict) > Math.max(support(lenient), MAJORITY) ? strict : lenient;
+  return (point) => {
+    const u = (point.x - centre.x) * scale;
+    const v = (point.y - centre.y) * scale;
+    const { x, y } = base(point);
+    return { x: x + evaluate(p, u, v), y: y + evaluate(q, u, v) };
   };
-
-  const reweigh = (motion: PointMap, tolerance: number): PointMap =>
-    fit(tracks.map((track) => 1 / (1 + squaredLength(remainderOf(track, motion)) / tolerance ** 2) ** 2));
-  return TOLERANCES_PX.reduce(reweigh, fit(largestGroup(tracks, remainders).map(Number)));
-}
-
-/** Marks the tracks that move like the one that the most tracks move like. */
-function largestGroup(tracks: readonly Match[], remainders: readonly Point[]): boolean[] {
-  const alike = (i: number, j: number): boolean =>
-    (remainders[i].x - remainders[j].x) ** 2 + (remainders[i].y - remainders[j].y) ** 2 <=
-    MAX_STRAIN ** 2 * ((tracks[i].x1 - tracks[j].x1) ** 2 + (tracks[i].y1 - tracks[j].y1) ** 2);
-  const counts = tracks.map((_, i) => tracks.reduce((count, _other, j) => count + Number(alike(i, j)), 0));
-  const leader = counts.indexOf(Math.max(...counts));
-  return tracks.map((_, j) => alike(leader, j));
 }
 
 /** The square of a vector's length. */
 export function squaredLength({ x, y }: Point): number {
   return x * x + y * y;
+}
+
+function evaluate(c: Float64Array, u: number, v: number): number {
+  return c[0] + u * (c[1] + u * c[3] + v * c[4]) + v * (c[2] + v * c[5]);
+}
+
+function fit(samples: readonly Sample[], weights: readonly number[]): Quadratic {
+  return (['x', 'y'] as const).map((axis) => {
+    const system = new NormalEquations(TERMS.length);
+    TERMS.forEach((term) => system.add(term, term, RIDGE[term]));
+    samples.forEach(({ terms, remainder }, i) => system.addEquation(TERMS, terms, remainder[axis], weights[i]));
+    return system.solve() ?? new Float64Array(TERMS.length);
+  });
+}
+
+/** Geman-McClure weights. */
+function weigh(samples: readonly Sample[], [p, q]: Quadratic, scalePx: number): number[] {
+  return samples.map(({ terms, remainder }) => {
+    const dx = remainder.x - evaluate(p, terms[1], terms[2]);
+    const dy = remainder.y - evaluate(q, terms[1], terms[2]);
+    return 1 / (1 + (dx * dx + dy * dy) / scalePx ** 2) ** 2;
+  });
+}
+
+/** 1 for each sample that moves like the one that the most move like, and 0 for the others. */
+function largestGroup(samples: readonly Sample[], strain: number): number[] {
+  const alike = (a: Sample, b: Sample): number => {
+    const apart = (a.terms[1] - b.terms[1]) ** 2 + (a.terms[2] - b.terms[2]) ** 2;
+    return (a.remainder.x - b.remainder.x) ** 2 + (a.remainder.y - b.remainder.y) ** 2 <= strain ** 2 * apart ? 1 : 0;
+  };
+  const counts = samples.map((a) => samples.reduce((count, b) => count + alike(a, b), 0));
+  const leader = samples[counts.indexOf(Math.max(...counts))];
+  return samples.map((sample) => alike(leader, sample));
 }

@@ -1,9 +1,10 @@
 import { checkRange, composeWarps, contains, IDENTITY_WARP, invertWarp, Matches } from '@rollstitch/core';
-import type { GreyPicture, PointMap, Warp } from '@rollstitch/core';
+import type { PointMap, Warp } from '@rollstitch/core';
+import { isRepeat } from '../is-repeat.ts';
 import { withKernel } from '../kernel.ts';
 import { buildPyramid } from '../pyramid.ts';
 import { checkWorkingPixels, type WorkingPicture } from '../working-picture.ts';
-import { findCorners } from './corners.ts';
+import { findCorners, measureSharpness } from './corners.ts';
 import { findDominantMotion } from './dominant-motion.ts';
 import { Follower, type Track } from './follower.ts';
 import { trackGrid } from './track-grid.ts';
@@ -61,7 +62,7 @@ export function trackPictures(
     const target = buildPyramid(kernel, to.grey);
     const survivors = previous?.tracks.map(({ x2, y2 }) => ({ x: x2, y: y2 }));
     const corners = findCorners(source, maxCorners, survivors);
-    const { sharpness } = findCorners(target, maxCorners);
+    const sharpness = measureSharpness(target);
     if (isRepeat(from.grey, to.grey)) {
       const tracks = corners.cells.flatMap((c) => (c ? { x1: c.x, y1: c.y, x2: c.x, y2: c.y, correlation: 1 } : []));
       return { matches: toMatches(tracks, from, to), tracks, motion: previous?.motion, sharpness };
@@ -80,10 +81,6 @@ export function trackPictures(
     const { tracks, motion } = coarse.tracks.length > 2 * fine.tracks.length ? coarse : fine;
     return { matches: toMatches(tracks, from, to), tracks, motion, sharpness };
   });
-}
-
-function isRepeat(a: GreyPicture, b: GreyPicture): boolean {
-  return a.width === b.width && a.height === b.height && a.data.every((value, i) => value === b.data[i]);
 }
 
 function toMatches(tracks: readonly Track[], from: WorkingPicture, to: WorkingPicture): Matches {
