@@ -3,7 +3,8 @@ import { Level } from './pyramid';
 /** Positions for {@link Sampler} count this many steps a pixel. */
 export const SUBPIXELS: f32 = 16384;
 
-/** Bilinear sampling at scattered places. It is a class because only a method can be forced inline. */
+/** Bilinear sampling at scattered places. */
+// eslint-disable-next-line @typescript-eslint/no-extraneous-class -- TypeScript's syntax allows @inline only on methods.
 export class Sampler {
   /** Four samples of a level, in 32-bit lanes. Positions outside it are moved to its edge. */
   @inline

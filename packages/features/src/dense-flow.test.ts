@@ -1,4 +1,4 @@
-import { createGrid, distance, homographyWarp, mean, quantile, sampleGrid } from '@rollstitch/core';
+import { createGrid, distance, homographyWarp, mean, quantile, sampleGrid, type Point } from '@rollstitch/core';
 import fc from 'fast-check';
 import { denseFlow } from './dense-flow.ts';
 import { moved, noiseScene, paint, shift, SIZE } from './scene.fixture.ts';
@@ -7,7 +7,7 @@ const scene = noiseScene(1);
 const picture = paint(scene);
 const flowOf = (warp) => (p) => ({ x: warp.forward(p).x - p.x, y: warp.forward(p).y - p.y });
 
-function errors(flow, truth, counts = (_point) => true) {
+function errors(flow, truth, counts: (point: Point) => boolean = () => true) {
   const points = Array.from({ length: 80 * 60 }, (_, i) => ({ x: 4 * (i % 80), y: 4 * Math.floor(i / 80) }));
   return points.filter(counts).map((point) => distance(sampleGrid(flow, point), flowOf(truth)(point)));
 }

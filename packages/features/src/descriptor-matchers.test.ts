@@ -38,16 +38,16 @@ describe.each([
   });
 
   test("describes each frame once, and leaves nothing in OpenCV's heap", async () => {
-    const { cv } = (await loadOpenCv()) as any;
+    const { cv } = await loadOpenCv();
     const [matcher, [frame]] = [create(), film([scene], { width: 120, height: 100 })];
     let loads = 0;
     const counted = { ...frame, load: () => (loads++, frame.load()) };
-    const live = new Set();
+    const live = new Set<{ isDeleted(): boolean }>();
     const { Mat } = cv;
-    cv.Mat = new Proxy(Mat, { construct: (_, parts) => [...live.add(new Mat(...parts))].at(-1) as object });
+    cv.Mat = new Proxy(Mat, { construct: (_, parts) => [...live.add(new Mat(...parts))].at(-1)! });
     await matcher(counted, counted, signal).finally(() => (cv.Mat = Mat));
     expect(loads).toBe(1);
     expect(live.size).toBeGreaterThan(0);
-    expect([...live].every((mat: any) => mat.isDeleted())).toBe(true);
+    expect([...live].every((mat) => mat.isDeleted())).toBe(true);
   });
 });

@@ -146,6 +146,7 @@ async function importWithoutHandlers(): Promise<{ readonly cv: OpenCv }> {
   const before = new Set(listeners().map(([, listener]) => listener));
   try {
     // The cast keeps the compiler from the package's declarations, which do not pass strict settings.
+    // eslint-disable-next-line @typescript-eslint/no-unnecessary-type-assertion
     const module = (await import('opencv-wasm' as string)) as { default: { cv: OpenCv } };
     return { cv: module.default.cv };
   } finally {
