@@ -44,6 +44,10 @@ describe('ransac', () => {
     expect(ransac({ ...levelProblem(50, 50), propose: () => [] }, { threshold: 1 })).toBeUndefined();
   });
 
+  test('keeps the sample when a refinement goes astray', () => {
+    expect(ransac({ ...levelProblem(50, 40), refine: () => NaN }, { threshold: 0.5 })!.model).toBeCloseTo(7, 0);
+  });
+
   test('refuses options that would never end', () => {
     expect(() => ransac(levelProblem(9, 9), { threshold: 1, maxTrials: Infinity })).toThrow(/maxTrials/);
     expect(() => ransac(levelProblem(9, 9), { threshold: NaN })).toThrow(/threshold/);

@@ -138,8 +138,8 @@ function optimiseLocally<Model>(
   for (let round = 0; round < MAX_REFINEMENTS && current.inliers.length > problem.sampleSize; round++) {
     const model = problem.refine?.(current.model, current.inliers);
     const next = model === undefined ? undefined : score(model, Infinity);
-    if (!next) break;
-    // A refinement is taken even if it costs a little more: it may weigh a prior that the cost knows nothing of.
+    if (!next || next.inliers.length < current.inliers.length / 2) break;
+    // A refinement is taken even if it costs more: it may weigh a prior that the cost knows nothing of.
     const settled = next.cost > (1 - WORTHWHILE_GAIN) * current.cost;
     current = next;
     if (settled) break;
