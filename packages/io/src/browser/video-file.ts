@@ -4,7 +4,7 @@ import { DAMAGED_CONTAINER, unreadable } from '../shared/errors.ts';
 import { checkPixels } from '../shared/limits.ts';
 import { orientationOfMatrix } from '../shared/orientation.ts';
 import { assumedMatrix, DEFAULT_COLOUR } from '../shared/pictures.ts';
-import { LENGTH_TOLERANCE, type VideoDescription } from '../shared/video-frames.ts';
+import { endTimeOf, LENGTH_TOLERANCE, type VideoDescription } from '../shared/video-frames.ts';
 import { WebDecoder } from './decoder.ts';
 import { openInput, videoTrackOf } from './demuxer.ts';
 import { unsupported } from './errors.ts';
@@ -61,7 +61,7 @@ async function describe(file: File, input: Input, signal: AbortSignal): Promise<
   const clockStart = Math.max(await input.getFirstTimestamp(), 0);
   const [a, b, , c, d] = await track.getTransformationMatrix();
   const { num, den } = await track.getPixelAspectRatio();
-  const end = endOf(packets);
+  const times = packets.map(({ timestamp }) => timestamp - clockStart);
   const video: VideoFile = {
     file,
     name,
@@ -69,8 +69,8 @@ async function describe(file: File, input: Input, signal: AbortSignal): Promise<
     ...colourOf(await track.getColorSpace(), size),
     orientation: orientationOfMatrix([a, b, c, d]),
     pixelAspect: num / den,
-    times: packets.map(({ timestamp }) => timestamp - clockStart),
-    endTime: end - clockStart,
+    times,
+    endTime: endTimeOf(times, packets.at(-1)?.duration),
     keyIndices: packets.flatMap(({ type }, index) => (type === 'key' ? [index] : [])),
     isCutOff:
       ((await input.getDurationFromMetadata([track])) ?? 0) - (await input.computeDuration()) > LENGTH_TOLERANCE,
@@ -92,11 +92,6 @@ async function shownPackets(track: InputVideoTrack, signal: AbortSignal): Promis
   }
   packets.sort((p, q) => p.timestamp - q.timestamp);
   return packets.filter(({ timestamp }, i) => timestamp !== packets[i - 1]?.timestamp);
-}
-
-function endOf(packets: readonly EncodedPacket[]): number {
-  const [last, before] = [packets.at(-1), packets.at(-2)];
-  return last ? last.timestamp + (last.duration || last.timestamp - (before ?? last).timestamp) : 0;
 }
 
 function colourOf(tags: VideoColorSpaceInit, size: Size): Pick<VideoFile, 'colour' | 'tags' | 'hdr'> {

@@ -44,6 +44,10 @@ describe('checkOutput', () => {
     expect(() => checkOutput(folder, { kind: 'folder', force: true })).not.toThrow();
   });
 
+  it('refuses an empty name', () => {
+    expect(() => checkOutput('', { kind: 'folder' })).toThrow(failure('invalid-option', /a path/));
+  });
+
   it('lists the extensions that it knows', () => {
     expect(() => checkOutput('a.gif', { kind: 'video' })).toThrow(failure('invalid-option', /\.mp4.*\.webm.*a\.gif/));
   });

@@ -1,3 +1,4 @@
+import { invalidOption } from '@rollstitch/core';
 import { accessSync, constants, existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { unwritable } from '../shared/errors.ts';
@@ -64,6 +65,7 @@ export function checkFile(path: string, force: boolean, inputs: ReadonlySet<stri
 
 /** Throws unless a folder can be written into, or be created. Returns it, or the nearest above it that exists. */
 export function checkFolder(path: string): string {
+  if (path === '') throw invalidOption('the output folder', 'a path', path);
   let nearest = resolve(path);
   while (!existsSync(nearest) && nearest !== dirname(nearest)) nearest = dirname(nearest);
   try {

@@ -66,7 +66,7 @@ it("mends a shell's order of files, and keeps the user's own", async () => {
 
 it.each([
   [{}, '', /files: no image or video is there/],
-  [{ 'a.mp4': MP4, 'b.mp4': MP4 }, '', /several videos .*a\.mp4.*one at a time/],
+  [{ 'a.mp4': MP4, 'b.mp4': MP4 }, '', /2 videos\. Give one at a time, such as .*a\.mp4/],
   [{ 'a.dng': TIFF }, 'a.dng', /raw files are not supported/],
   [{ '1.jpg': JPEG, '2.jpg': JUNK, '3.jpg': JPEG }, '', /2\.jpg: its content is not an image/],
   [{ '1.jpg': JPEG }, '*.png', /\*\.png: no file has or matches/],

@@ -1,4 +1,4 @@
-import type { Reporting } from '@rollstitch/core';
+import { invalidOption, type Reporting } from '@rollstitch/core';
 import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { chooseFiles, type Candidate, type Choice } from '../shared/choose-files.ts';
@@ -23,7 +23,7 @@ export async function listInputs(input: Input): Promise<string[]> {
 /** The footage that an input stands for, and what to call it in messages. */
 export async function findFiles(input: Input, reporting: Reporting): Promise<Choice<Candidate> & { name: string }> {
   const entries = typeof input === 'string' ? [input] : undoShellOrder(input);
-  if (entries.length === 0) throw unreadable('an empty list', 'there is no input. Give a video, a folder or images');
+  if (entries.length === 0 || entries.includes('')) throw invalidOption('input', 'a video, a folder or images', '');
   const paths = (await Promise.all(entries.map(expand))).flat();
   const name = listNames(entries);
   const candidates = paths.map((path) => ({ name: path, kind: sniff(path) }));

@@ -55,10 +55,7 @@ function choose<File extends Candidate>(name: string, candidates: readonly File[
   if (images.length > (videos.length > 0 ? 1 : 0)) return { kind: 'images', files: images };
   if (videos.length === 1) return { kind: 'video', files: videos };
   if (videos.length > 1) {
-    throw unreadable(
-      name,
-      `there are several videos (${listNames(videos.map((file) => file.name))}). Give one at a time`,
-    );
+    throw unreadable(name, `that makes ${videos.length} videos. Give one at a time, such as ${videos[0].name}`);
   }
   if (candidates.some((file) => isCameraRaw(file.name))) {
     throw unreadable(name, 'camera raw files are not supported. Export them as JPEG or TIFF first');

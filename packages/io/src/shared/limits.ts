@@ -4,7 +4,7 @@ import { RollstitchError, type Size } from '@rollstitch/core';
 export const MAX_PIXELS = 250_000_000;
 
 /** The most frames read at once: nine hours at 30 a second. */
-export const MAX_FRAMES = 1_000_000;
+const MAX_FRAMES = 1_000_000;
 
 /** Refuses a picture by the size that its header states, before anything is allocated for it. */
 export function checkPixels(name: string, { width, height }: Size): void {
@@ -21,6 +21,7 @@ export function checkFrameCount(name: string, frameCount: number): void {
   if (frameCount <= MAX_FRAMES) return;
   throw new RollstitchError(
     'limit-exceeded',
-    `Cannot read ${name}: it is over the limit of ${MAX_FRAMES} frames. Take a part at a time with \`from\` and \`to\`.`,
+    `Cannot read ${name}: it is over the limit of ${MAX_FRAMES} frames. ` +
+      'Take a part at a time with `from` and `to`.',
   );
 }

@@ -59,6 +59,12 @@ export function createVideoFrames(video: VideoDescription, options: ReadOptions)
   }));
 }
 
+/** When a video ends. A last frame without a duration lasts as long as the one before. */
+export function endTimeOf(times: readonly number[], lastDuration = 0): number {
+  const last = times.at(-1) ?? 0;
+  return last + (lastDuration || last - (times.at(-2) ?? last));
+}
+
 function indicesWithin({ name, times, endTime }: VideoDescription, { from = 0, to = Infinity }: ReadOptions): number[] {
   if (times.length === 0) throw unreadable(name, 'it has no frames. Copy or record it again');
   const within = (time: number): boolean => time >= from - TIME_TOLERANCE && time < to - TIME_TOLERANCE;

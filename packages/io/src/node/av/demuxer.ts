@@ -29,7 +29,7 @@ export async function openContainer(path: string): Promise<FormatContext> {
     const reason =
       sniff(path) === 'video'
         ? DAMAGED_CONTAINER
-        : 'it is neither a video nor an image of a known format. Give an MP4, MOV, MKV, WebM, AVI or 3GP file, or images';
+        : 'it is neither a video nor an image of a known format. Give an MP4, MOV, MKV, WebM or AVI file, or images';
     throw unreadable(path, reason, error);
   }
 }

@@ -48,8 +48,8 @@ export class PictureConverter {
 }
 
 function filtersFor({ width, height, colour, tags, hdr }: Size & LoadedColour): string[] {
-  const range = colour.fullRange ? 'pc' : 'tv';
-  const resize = `scale=${width}:${height}:out_color_matrix=${tags.colorSpace}:out_range=${range}:flags=bicubic+accurate_rnd`;
+  const coding = `out_color_matrix=${tags.colorSpace}:out_range=${colour.fullRange ? 'pc' : 'tv'}`;
+  const resize = `scale=${width}:${height}:${coding}:flags=bicubic+accurate_rnd`;
   if (!hdr) return [resize, 'format=yuv420p'];
   return [
     // The tone mapper works on whole 2×2 blocks.

@@ -1,5 +1,5 @@
 import * as av from 'node-av/constants';
-import { avChannelLayoutDefault, avChannelLayoutDescribe, avGetSampleFmtName, Rational } from 'node-av/lib';
+import { avChannelLayoutDefault, avChannelLayoutDescribe, Rational } from 'node-av/lib';
 import type { CodecContext, Frame, Stream } from 'node-av/lib';
 import type { VideoFormat } from '../output-formats.ts';
 import { openCodec } from './demuxer.ts';
@@ -80,7 +80,7 @@ function filtersFor({ sampleRate, format, channelLayout }: Frame, timeBase: Rati
     'atrim=start=0',
     // Fills a late start and any gap with silence, so that the samples keep to their timestamps.
     `aresample=${SAMPLE_RATE}:async=1:min_hard_comp=0.02:first_pts=0`,
-    `aformat=sample_fmts=${avGetSampleFmtName(encoder.sampleFormat)}:channel_layouts=${layoutOf(encoder.channelLayout)}`,
+    `aformat=sample_fmts=${encoder.sampleFormat}:channel_layouts=${layoutOf(encoder.channelLayout)}`,
     `asetnsamples=n=${encoder.frameSize || 1024}:p=0`,
     'abuffersink',
   ];

@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import { DAMAGED_CONTAINER, detailOf, NO_VIDEO_TRACK, unreadable } from '../../shared/errors.ts';
 import { checkPixels } from '../../shared/limits.ts';
 import type { ReadOptions } from '../../shared/read-options.ts';
-import type { VideoDescription } from '../../shared/video-frames.ts';
+import { endTimeOf, type VideoDescription } from '../../shared/video-frames.ts';
 import { loadedColourOf } from './colour.ts';
 import { AvDecoder, type VideoTrack } from './decoder.ts';
 import { openContainer } from './demuxer.ts';
@@ -45,14 +45,15 @@ export async function openVideoFile(
     };
     const entries = await decodableEntries(name, track);
     const startTick = Math.round(clockStart / timeBase.toDouble());
-    const secondsOf = (tick: number): number => ((tick - startTick) * timeBase.num) / timeBase.den;
+    const secondsOf = (ticks: number): number => (ticks * timeBase.num) / timeBase.den;
+    const times = entries.map(({ pts }) => secondsOf(pts - startTick));
     return {
       ...track,
       name,
       orientation: readOrientation(codecpar),
       pixelAspect: [stream.sampleAspectRatio, codecpar.sampleAspectRatio].find(({ num }) => num > 0)?.toDouble() ?? 1,
-      times: entries.map(({ pts }) => secondsOf(pts)),
-      endTime: secondsOf(endOf(entries)),
+      times,
+      endTime: endTimeOf(times, secondsOf(entries.at(-1)?.duration ?? 0)),
       keyIndices: entries.flatMap(({ isKey }, index) => (isKey ? [index] : [])),
       openDecoder: () => openDecoder(name, { ...track, entries }),
       timeBase,
@@ -98,10 +99,4 @@ async function openDecoder(name: string, track: VideoTrack): Promise<AvDecoder> 
     if (error instanceof RollstitchError) throw error;
     throw unreadable(name, `its decoder does not start (${detailOf(error)}). Convert it to H.264 first`, error);
   });
-}
-
-/** A last frame without a duration lasts as long as the one before. */
-function endOf(entries: readonly PacketEntry[]): number {
-  const [last, before] = [entries.at(-1), entries.at(-2)];
-  return last ? last.pts + (last.duration || last.pts - (before ?? last).pts) : 0;
 }

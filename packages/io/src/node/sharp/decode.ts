@@ -2,7 +2,7 @@ import { uprightSize, type RgbaPicture } from '@rollstitch/core';
 import { readFile } from 'node:fs/promises';
 import type { Metadata, SharpOptions } from 'sharp';
 import type { Candidate } from '../../shared/choose-files.ts';
-import { detailOf, unreadable } from '../../shared/errors.ts';
+import { unreadable } from '../../shared/errors.ts';
 import { focalPxOf, orientationOf, readTags } from '../../shared/exif.ts';
 import type { ImageDescription } from '../../shared/image-frames.ts';
 import { MAX_PIXELS } from '../../shared/limits.ts';
@@ -18,7 +18,8 @@ export async function describeImage(file: Candidate): Promise<ImageDescription> 
   const { name, kind } = file;
   if (kind === 'BMP' || kind === 'JPEG XL') throw unreadable(name, `${kind} is not supported. Convert it to PNG first`);
   const fail = (error: unknown): never => {
-    const reason = `the ${kind} is damaged, cut off or of a rare kind (${detailOf(error)})`;
+    // libvips keeps one error text for all threads, so that of a concurrent decode is unreliable and is not quoted.
+    const reason = `the ${kind} is damaged, cut off or of a rare kind`;
     throw unreadable(name, `${reason}. Copy it again, convert it to PNG, or leave it out`, error);
   };
   const metadata = await sharp(name, { limitInputPixels: false }).metadata().catch(fail);
