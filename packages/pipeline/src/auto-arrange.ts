@@ -28,14 +28,14 @@ const LOOSE_THRESHOLD = 0.01;
  */
 export function autoArrange(options: ArrangeOptions = {}): OperatorFunction<FramePair, Layout> {
   const sweep = pipe(
-    alignSweep({ ...options, match: revisitMatcher(options.seed) }),
+    alignSweep({ ...options, match: keyframeMatcher(options.seed) }),
     tap(({ readout }) => {
       if (readout?.source === 'assumed') options.onWarning?.(assumedReadoutWarning(readout));
     }),
   );
   const photos = pipe(
     estimateMotion(looseHomography, { seed: options.seed }),
-    alignPhotos({ ...options, match: cornerMatcher(), field: apap() }),
+    alignPhotos({ ...options, match: cornerMatcher(), field: apap({ tolerance: Infinity }) }),
   );
   return branch(
     ({ from }) => from.footage.kind === 'video',
@@ -53,7 +53,7 @@ const looseHomography: MotionModel<HomographyMotion> = (pair, seed) =>
   gsDisc({ thresholdPx: LOOSE_THRESHOLD * longerSide(pair.to) })(pair, seed);
 
 /** Tracks from the guess. Where that is too far off, descriptors give a better one. */
-function revisitMatcher(seed: number | undefined): PairMatcher {
+function keyframeMatcher(seed: number | undefined): PairMatcher {
   const [track, recognise] = [cornerMatcher(), orbMatcher()];
   return async (from, to, signal, guess) => {
     const tracks = await track(from, to, signal, guess);

@@ -9,6 +9,8 @@ const PROBES = 3;
 const FEWEST_TRACKS = 20;
 /** As a share of the longer side: how far most points move, at most, from one frame of a video to the next. */
 const LONGEST_STEP = 0.2;
+/** The same for images that state a focal length. They come from a stills camera, and only a burst is tracked. */
+const LONGEST_BURST_STEP = 0.03;
 
 /**
  * Matches the input of a panorama. The frames of a video, and images that follow each other as frames do, are tracked
@@ -32,7 +34,7 @@ export function matchFrames(options: MethodOptions = {}): OperatorFunction<Frame
 export function looksConsecutive({ from, to, matches }: FramePair): boolean {
   if (!areAlike(from, to) || matches.length < FEWEST_TRACKS) return false;
   const lengths = Array.from(matches, ({ x1, y1, x2, y2 }) => Math.hypot(x2 - x1, y2 - y1));
-  return quantile(lengths, 0.5) < LONGEST_STEP * longerSide(from);
+  return quantile(lengths, 0.5) < (from.focalPx === undefined ? LONGEST_STEP : LONGEST_BURST_STEP) * longerSide(from);
 }
 
 async function areFrames(images: readonly Frame[], signal: AbortSignal): Promise<boolean> {

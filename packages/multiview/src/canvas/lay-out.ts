@@ -1,7 +1,6 @@
 import {
   type Layout,
   type Matrix3,
-  multiply,
   NOWHERE,
   type Placement,
   type Projection,
@@ -26,8 +25,10 @@ const PLANE_REACH = 60 * DEGREE;
 const CYLINDER_REACH = 55 * DEGREE;
 /** Past this angle a plane or a cylinder magnifies thirtyfold, and is refused. */
 const RUNAWAY_REACH = 80 * DEGREE;
-/** A plane stands upright, which keeps verticals parallel, unless the camera looks up or down by more than this. */
-const UPRIGHT_PLANE_TILT = 12 * DEGREE;
+/** A plane stands upright, which keeps verticals parallel, unless its sides then reach further than this. */
+const UPRIGHT_REACH = 66 * DEGREE;
+/** Nor does it if the camera looks up or down by more than this. */
+const UPRIGHT_TILT = 30 * DEGREE;
 
 /** Places the views of a turning camera on a canvas with `focalPx` pixels to the radian, levelled by its attitudes. */ export function layOutTurning(
   views: readonly View[],
@@ -37,9 +38,10 @@ const UPRIGHT_PLANE_TILT = 12 * DEGREE;
 ): Layout {
   const level = turned(views, levelRotation(attitudes));
   const field = fieldOfView(level);
-  const facing = turned(level, facingRotation(field));
-  const flat = union(facing.map((view) => boundsOn(SURFACES.plane, view, 0)));
-  const planeReach = Math.atan(Math.max(-flat.left, flat.right, -flat.top, flat.bottom));
+  const [middleX, middleY] = [(field.left + field.right) / 2, (field.top + field.bottom) / 2];
+  const upright = turned(level, rotationMatrix([0, -middleX, 0]));
+  const facing = turned(upright, rotationMatrix([middleY, 0, 0]));
+  const planeReach = reachOnPlane(facing);
   const latitude = Math.max(-field.top, field.bottom);
 
   const curved = latitude <= CYLINDER_REACH ? 'cylindrical' : 'spherical';
@@ -52,7 +54,9 @@ const UPRIGHT_PLANE_TILT = 12 * DEGREE;
         `Set \`projection\` to ${curved} or auto.`,
     );
   }
-  return { ...(kind === 'plane' ? layOutPlane(facing, focalPx) : layOutCurved(level, field, kind, focalPx)), focalPx };
+  if (kind !== 'plane') return { ...layOutCurved(level, field, kind, focalPx), focalPx };
+  const standsUpright = Math.abs(middleY) <= UPRIGHT_TILT && reachOnPlane(upright) <= UPRIGHT_REACH;
+  return { ...layOutPlane(standsUpright ? upright : facing, focalPx), focalPx };
 }
 
 /** Places views on the plane z = 1, at `scale` pixels to its unit. */
@@ -115,11 +119,10 @@ function place(
   };
 }
 
-/** The rotation that brings the middle of a field of view straight ahead. */
-function facingRotation({ left, right, top, bottom }: FieldOfView): Matrix3 {
-  const latitude = (top + bottom) / 2;
-  const tilt = Math.sign(latitude) * Math.max(0, Math.abs(latitude) - UPRIGHT_PLANE_TILT);
-  return multiply(rotationMatrix([tilt, 0, 0]), rotationMatrix([0, -(left + right) / 2, 0]));
+/** The angle from the plane's axis to the furthest side of the views. NaN if one looks behind it. */
+function reachOnPlane(views: readonly View[]): number {
+  const { left, right, top, bottom } = union(views.map((view) => boundsOn(SURFACES.plane, view, 0)));
+  return Math.atan(Math.max(-left, right, -top, bottom));
 }
 
 function pixelsIn(length: number, scale: number): number {

@@ -24,7 +24,7 @@ export function chooseStretch(shots: readonly Shot[], pin: readonly number[]): S
   const candidates = shots.flatMap(stretchesOf).map((stretch) => {
     const { x, y } = reachOf(stretch.shot.slice(1).map(strideOf));
     const pinned = stretch.shot.filter(({ frame }) => pin.includes(frame.index)).length;
-    return { stretch, pinned, area: (x + 1.4) * (y + 1.4) };
+    return { stretch, pinned, area: (x + Math.SQRT2) * (y + Math.SQRT2) };
   });
   return candidates.sort((a, b) => b.pinned - a.pinned || b.area - a.area)[0].stretch;
 }

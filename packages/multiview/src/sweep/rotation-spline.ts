@@ -10,7 +10,7 @@ import {
   type Vector3,
 } from '@rollstitch/core';
 
-/** A spline at one moment. It is written in place, as a fit takes millions. */
+/** A spline at one moment. It is written in place, as a fit takes one for each end of each match. */
 export class SplineSample {
   /** From the camera to the scene, row after row. */
   readonly rotation = new Float64Array(9);
