@@ -1,25 +1,13 @@
-import { readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { defaultClientConditions, defineConfig, type Plugin } from 'vite';
+import { defaultClientConditions, defineConfig } from 'vite';
+import { licenses } from './plugins/licenses.ts';
+import { openCvBinary } from './plugins/opencv-binary.ts';
 
-/** OpenCV fetches its binary under this name from the folder of the worker's script. */
-function openCvBinary(): Plugin {
-  const read = (): Buffer => readFileSync(createRequire(import.meta.url).resolve('opencv-wasm/opencv.wasm'));
-  return {
-    name: 'opencv-binary',
-    generateBundle() {
-      this.emitFile({ type: 'asset', fileName: 'assets/opencv.wasm', source: read() });
-    },
-    configureServer({ middlewares }) {
-      middlewares.use(({ url }, response, next) => (url?.endsWith('/opencv.wasm') ? response.end(read()) : next()));
-    },
-  };
-}
+const { collect, write } = licenses();
 
 export default defineConfig({
   base: './',
-  plugins: [openCvBinary()],
+  plugins: [openCvBinary(), collect, write],
   resolve: { conditions: ['@rollstitch/source', ...defaultClientConditions] },
-  worker: { format: 'es' },
-  build: { target: 'es2023', license: { fileName: 'licenses.txt' }, chunkSizeWarningLimit: 1000 },
+  worker: { format: 'es', plugins: () => [collect] },
+  build: { target: 'es2023' },
 });

@@ -11,8 +11,10 @@ import { runInShell, runProgram, startViewer } from './command.ts';
 import { makeFootage, readPicture, SWEEP_FRAMES } from './footage.ts';
 import { ViewerPage } from './viewer-page.ts';
 
-/** The command's JPEG against the browser's PNG. A shift of one pixel gives under 30 dB. */
+/** The command's JPEG against the browser's PNG. */
 const JPEG_DB = 34;
+/** Both are lossless. This leaves room for JavaScript engines that round a sine differently. */
+const PNG_DB = 50;
 const PATIENCE_MILLISECONDS = 120_000;
 
 const folder = await makeFootage();
@@ -84,6 +86,7 @@ scenario('a dropped video is adjusted without matching again, and the code shown
   await page.getByRole('slider', { name: 'Last frame' }).press('ArrowLeft');
   await viewer.finished();
   assert.ok((await viewer.takeWorkerCalls()).includes('track'));
+  await page.waitForFunction((count) => document.querySelector('polyline')?.points.length === count, SWEEP_FRAMES - 2);
 
   const used = await viewer.marked('used');
   const picker = page.getByRole('slider', { name: 'Picked frame' });
@@ -109,10 +112,10 @@ scenario('a dropped video is adjusted without matching again, and the code shown
   assert.ok(readFileSync(saved).includes('GPano'));
   const { command, program } = await viewer.code();
   await runInShell(command, folder);
-  await assertAgree(saved, at('sweep-panorama.png'), 50);
+  await assertAgree(saved, at('sweep-panorama.png'), PNG_DB);
   rmSync(at('sweep-panorama.png'));
   await runProgram(program, folder);
-  await assertAgree(saved, at('sweep-panorama.png'), 50);
+  await assertAgree(saved, at('sweep-panorama.png'), PNG_DB);
 });
 
 scenario('a frame is shown rectified, and the video is saved', { inputs: ['sweep.mp4'] }, async (viewer) => {
@@ -200,7 +203,7 @@ scenario('cancelling stops the work, and keeps what there was', {}, async (viewe
 
   await Promise.all([cancelAt('tracking'), viewer.drop('circle.mp4')]);
   assert.equal(await page.getByRole('progressbar').count(), 0);
-  await page.getByText('No panorama yet').waitFor();
+  await page.getByRole('heading', { name: 'No panorama yet' }).waitFor();
   assert.ok(!(await viewer.takeWorkerCalls()).includes('stitchJob'));
   await viewer.button('Stitch again').click();
   const facts = await viewer.finished();

@@ -2,7 +2,7 @@ import type { Clip } from '../job.ts';
 
 /** The last part of a path. */
 export function baseName(path: string): string {
-  return path.split(/[\\/]/).findLast((part) => part !== '') ?? path;
+  return path.split('/').findLast((part) => part !== '') ?? path;
 }
 
 /** The paths that stand for a clip, in the order in which the viewer read them. */

@@ -18,7 +18,13 @@ export function Panes({ first, second }: { first: PaneContent; second?: PaneCont
   const wipe = useSignal(50);
   const [picture] = (first.pyramid ?? second?.pyramid) || [{ width: 1, height: 1 }];
   const aspect = picture.width / picture.height;
-  useLayoutEffect(() => shared.setAspect(aspect), [aspect]);
+  // The stretch that both pictures show.
+  const { x = 0, width = 1 } = second?.berth ?? {};
+  const [left, right] = x < 1 && x + width > 0 ? [Math.max(0, x), Math.min(1, x + width)] : [0, 1];
+  useLayoutEffect(
+    () => shared.setHome({ x: left, y: 0, width: right - left, height: 1 / aspect }),
+    [left, right, aspect],
+  );
 
   const arrangement = !second ? 'single' : split.value === 'side' && aspect > WIDE_ASPECT ? 'stacked' : split.value;
   return (

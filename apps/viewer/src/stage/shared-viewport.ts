@@ -1,3 +1,4 @@
+import type { Rect } from '@rollstitch/core';
 import OpenSeadragon from 'openseadragon';
 
 /** Keeps viewers on the same spot. The one that was touched last leads, and the others follow it without delay. */
@@ -34,9 +35,10 @@ export class SharedViewport {
     };
   }
 
-  /** Sets what {@link fit} shows: a picture of this shape, one unit wide. */
-  setAspect(aspect: number): void {
-    this.#home = new OpenSeadragon.Rect(0, 0, 1, 1 / aspect);
+  /** Sets what {@link fit} shows, and goes there if the view would otherwise miss it. */
+  setHome({ x, y, width, height }: Rect): void {
+    this.#home = new OpenSeadragon.Rect(x, y, width, height);
+    if (!this.#leader?.viewport.getBounds().intersection(this.#home)) this.#isFitted = true;
     this.refresh();
   }
 

@@ -34,7 +34,7 @@ export function Welcome(): JSX.Element {
       </div>
       <p class="assurance">
         <Lock />
-        Nothing is uploaded. All the work is done on this device.
+        Nothing is uploaded. It all runs on this device.
       </p>
     </div>
   );

@@ -8,7 +8,8 @@ const BASELINE = 0.2;
  * Where each frame lies on a layout, so that two panoramas can be laid over each other at any of them. A frame that
  * is not drawn is followed along `chain`, the pairs of consecutive frames, to the nearest one that is.
  */
-export function anchorsOf({ placements }: Layout, chain: readonly FramePair[]): Map<number, Anchor> {
+export function anchorsOf({ placements, projection, width }: Layout, chain: readonly FramePair[]): Map<number, Anchor> {
+  const wraps = projection.kind !== 'plane' && projection.wraps;
   const still = { x: 0, y: 0 };
   const drifts = new Map<number, Point>(chain.slice(0, 1).map(({ from }) => [from.index, still]));
   for (const { from, to, matches } of chain) {
@@ -25,7 +26,8 @@ export function anchorsOf({ placements }: Layout, chain: readonly FramePair[]): 
     const nearest = placements.reduce((best, next) => (gapTo(next) < gapTo(best) ? next : best));
     const [here, there] = [drifts.get(index) ?? still, drifts.get(nearest.frame.index) ?? still];
     const anchor = anchorAt(nearest, { x: there.x - here.x, y: there.y - here.y });
-    if (Number.isFinite(anchor.x + anchor.step.x)) anchors.set(index, anchor);
+    const x = wraps ? anchor.x - width * Math.floor(anchor.x / width) : anchor.x;
+    if (Number.isFinite(x + anchor.step.x)) anchors.set(index, { ...anchor, x });
   }
   return anchors;
 }

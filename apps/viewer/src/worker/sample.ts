@@ -4,7 +4,7 @@ import type { Source } from '../job.ts';
 import { previewFrames } from './previews.ts';
 import type { Task } from './task.ts';
 
-/** A shaky sweep that is narrow enough for a plane, so that every method can draw it. */
+/** A shaky sweep: wide enough to look around in, and narrow enough for every method to draw it whole. */
 const SAMPLE = { motion: 'sweep', width: 1152, height: 864, frameCount: 36, turnDegrees: 60, shake: 1.5 } as const;
 
 /** Films the simulator's town square into a real video file, which is then treated like any other. */

@@ -3,7 +3,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { createServer, type IncomingMessage, type OutgoingHttpHeaders, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { extname, join } from 'node:path';
+import { extname, join, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { RollstitchError } from '@rollstitch/core';
 
@@ -78,11 +78,14 @@ function listResources({ appFolder, files, argument }: ViewerOptions): Map<strin
   if (!existsSync(page)) {
     throw new RollstitchError('unreadable-input', `The viewer is missing from ${appFolder}. Run "npm run bundle".`);
   }
-  const inputs = files.map((name, i) => ({ name, url: `inputs/${i}` }));
+  // The app knows one separator, which Windows takes too.
+  const slashed = (path: string): string => path.replaceAll(sep, '/');
+  const inputs = files.map((path, i) => ({ name: slashed(path), url: `inputs/${i}` }));
+  const listing = JSON.stringify({ argument: argument && slashed(argument), files: inputs });
   return new Map<string, Resource>([
     ...listFolder(appFolder, ''),
     ['/', { type: TYPES['.html'], path: page }],
-    ['/inputs.json', { type: TYPES['.json'], text: JSON.stringify({ argument, files: inputs }) }],
+    ['/inputs.json', { type: TYPES['.json'], text: listing }],
     ...inputs.map(({ name, url }): [string, Resource] => [`/${url}`, { type: BYTES, path: name }]),
   ]);
 }
