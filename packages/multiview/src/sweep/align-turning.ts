@@ -31,7 +31,7 @@ import { SCAN_REACH, type TurningCamera, turningView } from './turning-camera.ts
 
 /** In frame periods. Shake changes direction within a frame. */
 const KNOT_SPACING = 0.5;
-const TRACK_BUDGET = 12_000;
+const TRACK_BUDGET = 9000;
 const FEWEST_TRACKS_PER_PAIR = 40;
 /** In half diagonals: how far the picture must move before it tells of the lens. */
 const TELLING_REACH = 0.2;

@@ -36,22 +36,25 @@ export function measureStep({ from, to, matches }: FramePair): Step | undefined 
   if (tracks.length < FEWEST_INLIERS) return undefined;
   const unit = halfDiagonal(from);
   const { x, y } = centreOf(from);
-  const points = Float64Array.from(tracks.coordinates, (value, i) => (value - (i % 2 ? y : x)) / unit);
+  const points = new Float64Array(tracks.coordinates);
+  for (let i = 0; i < points.length; i++) points[i] = (points[i] - (i % 2 ? y : x)) / unit;
 
-  const medianShift = (axis: number): number =>
-    median(Float64Array.from({ length: tracks.length }, (_, i) => points[4 * i + 2 + axis] - points[4 * i + axis]));
-  let motion: Matrix3 = [1, 0, medianShift(0), 0, 1, medianShift(1), 0, 0, 1];
-  let errors = errorsUnder(motion, points);
-  for (const rigidity of RIGIDITY) {
-    motion = reweightedFit(points, errors, rigidity) ?? motion;
-    errors = errorsUnder(motion, points);
-  }
+  const fitted = points.subarray(0, 4 * FITTED_TRACKS);
+  let motion: Matrix3 = [1, 0, medianShift(fitted, 0), 0, 1, medianShift(fitted, 1), 0, 0, 1];
+  for (const rigidity of RIGIDITY) motion = reweightedFit(fitted, errorsUnder(motion, fitted), rigidity) ?? motion;
+  const errors = errorsUnder(motion, points);
   const scatter = median(errors);
   const gate = 5 * Math.max(NOISE, quantile(errors, 0.4));
   const inliers = tracks.filter((_, i) => errors[i] <= gate);
   if (!(scatter < MOST_SCATTER) || inliers.length < FEWEST_INLIERS) return undefined;
   const homography = multiply([unit, 0, x, 0, unit, y, 0, 0, 1], motion, [1, 0, -x, 0, 1, -y, 0, 0, unit]);
   return { homography, inliers };
+}
+
+function medianShift(points: Float64Array, axis: number): number {
+  const shifts = new Float64Array(points.length / 4);
+  for (let i = 0; i < shifts.length; i++) shifts[i] = points[4 * i + 2 + axis] - points[4 * i + axis];
+  return median(shifts);
 }
 
 function errorsUnder(m: Matrix3, points: Float64Array): Float64Array {
@@ -67,13 +70,13 @@ function errorsUnder(m: Matrix3, points: Float64Array): Float64Array {
   return errors;
 }
 
-/** The linear least-squares homography of the leading points, under Geman-McClure weights. */
+/** The linear least-squares homography of the points, under Geman-McClure weights. */
 function reweightedFit(points: Float64Array, errors: Float64Array, rigidity: number): Matrix3 | undefined {
   const scale = 2 * Math.max(NOISE, quantile(errors, 0.4));
   const system = new NormalEquations(8);
   const [unknownsX, unknownsY, row] = [[0, 1, 2, 6, 7], [3, 4, 5, 6, 7], new Float64Array(5).fill(1)];
   let total = 0;
-  for (let i = 0; i < Math.min(errors.length, FITTED_TRACKS); i++) {
+  for (let i = 0; i < errors.length; i++) {
     const weight = 1 / (1 + (errors[i] / scale) ** 2) ** 2;
     total += weight;
     row[0] = points[4 * i];

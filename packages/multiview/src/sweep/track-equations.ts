@@ -57,7 +57,8 @@ export function addObservations(
 
 /** Brings the errors of matches up to date. */
 export function measureErrors(camera: TurningCamera, observations: Observations): void {
-  observations.errors.set(observations.errors.map((_, i) => measure(camera, observations, i)));
+  const { errors } = observations;
+  for (let i = 0; i < errors.length; i++) errors[i] = measure(camera, observations, i);
 }
 
 function measure(camera: TurningCamera, { fromTime, toTime, points }: Observations, index: number): number {
