@@ -2,6 +2,7 @@
 import { availableParallelism, cpus } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { RollstitchError } from '@rollstitch/core';
 import { ROLLSTITCH, run, scratchFolder } from '../shell.mjs';
 import { benchRectify, benchStitch } from './peers.mjs';
 import { benchSolvers } from './solvers.mjs';
@@ -18,6 +19,11 @@ const { values, positionals } = readArguments();
 const { runs, every, only } = values;
 const scratch = scratchFolder();
 const wanted = (part) => only === undefined || only === part;
+
+process.on('uncaughtException', (error) => {
+  console.error(error instanceof RollstitchError ? error.message : error);
+  process.exit(1);
+});
 
 console.log(`${availableParallelism()} cores of ${cpus()[0]?.model.trim()}, Node ${process.versions.node}`);
 if (wanted('rectify')) {

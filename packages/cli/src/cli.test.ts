@@ -1,5 +1,5 @@
 import { METHODS } from '@rollstitch/pipeline';
-import { rollstitch, scratchFolder } from './cli.fixture.ts';
+import { rollstitch, rollstitchWith, scratchFolder } from './cli.fixture.ts';
 import { COMMANDS } from './commands/index.ts';
 import { METHOD_NAMES } from './options.ts';
 import { normaliseArguments } from './arguments.ts';
@@ -75,4 +75,15 @@ test.each([
   const { stdout, stderr } = await rollstitch(...args);
   expect(stderr).toContain('\\u001b[2J\\u009b\\u000a');
   expect(stderr.trimEnd() + stdout.trimEnd()).not.toMatch(/\p{Cc}/u);
+});
+
+test('an unexpected failure is called a bug, and shows its trace only on request', async () => {
+  const crash = () => rollstitchWith({ signal: AbortSignal.abort(new TypeError('boom')) }, 'analyze', 'a.mp4');
+  const { status, stderr } = await crash();
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/^rollstitch: Unexpected failure: boom\nThis is a bug\..*\n$/);
+
+  process.env.ROLLSTITCH_DEBUG = '1';
+  expect((await crash()).stderr).toMatch(/^ +at .*:\d+/m);
+  delete process.env.ROLLSTITCH_DEBUG;
 });
