@@ -42,7 +42,10 @@ export interface Shot {
 }
 
 /** Exact cameras in front of the surface z = `depthAt(x, y)`, and their matches. Cameras at the origin see all round. */
-export function createScene(shots: Shot[], { noisePx = 0.05, depthAt = (_x: number, _y: number): number => 1 } = {}) {
+export function createScene(
+  shots: Shot[],
+  { noisePx = 0.05, depthAt = () => 1 }: { noisePx?: number; depthAt?: (x: number, y: number) => number } = {},
+) {
   const blank = createFrames({ name: 'scene', width: 640, height: 360, frameCount: shots.length }, () =>
     createRgba({ width: 1, height: 1 }),
   );

@@ -51,7 +51,7 @@ export function turned(views: readonly View[], rotation: Matrix3): View[] {
 }
 
 /** The rays through an even grid of `perSide` × `perSide` pixels, each in the middle of its cell. */
-export function sampleRays({ frame, toRay }: View, perSide: number): Vector3[] {
+function sampleRays({ frame, toRay }: View, perSide: number): Vector3[] {
   return Array.from({ length: perSide * perSide }, (_, i) =>
     toRay({
       x: (((i % perSide) + 0.5) / perSide) * (frame.width - 1),
