@@ -68,7 +68,7 @@ async function checkCommand(cwd) {
     run([rollstitch, ...line.split(' ')], { cwd });
   }
 
-  const server = spawn(rollstitch, ['view', '--json'], { cwd, stdio: ['ignore', 'pipe', 'ignore'] });
+  const server = spawn(rollstitch, ['view', '--json', '--no-open'], { cwd, stdio: ['ignore', 'pipe', 'ignore'] });
   try {
     const [line] = await once(createInterface(server.stdout), 'line');
     const { url } = JSON.parse(line);
