@@ -19,7 +19,7 @@ export class SharedViewport {
       viewer.addHandler(gesture, lead);
     }
     viewer.addHandler('canvas-key', (event) => {
-      const { key } = event.originalEvent as KeyboardEvent;
+      const { key } = event.originalEvent;
       if (key === '0') this.fit();
       else if (/^(Arrow\w+|[-+=_wasd])$/i.test(key)) return lead();
       // The rest would turn or mirror one viewer alone.

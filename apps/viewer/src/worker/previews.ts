@@ -8,21 +8,24 @@ import type { Task } from './task.ts';
 const THUMBNAILS = 64;
 const THUMBNAIL_PX = 160;
 const FRAME_PREVIEW_PX = 640;
-const FRAME_PREVIEW_MILLISECONDS = 300;
+/** The least time between two previews, and the most of the worker's time that they may take. */
+const FRAME_PREVIEW_MILLISECONDS = 400;
+const FRAME_PREVIEW_SHARE = 0.03;
 const SKETCH_PX = 1400;
 
 /** Frames that send the page thumbnails, and now and then a larger picture, as a stage works through them. */
 export function previewFrames(frames: readonly Frame[], task: Task): Frame[] {
   const stride = Math.ceil(frames.length / THUMBNAILS);
-  let previewedAt = -Infinity;
+  let nextPreviewAt = 0;
   return frames.map((frame, position) => {
     let needsThumbnail = position % stride === 0;
     return watched(frame, (picture) => {
       if (needsThumbnail) task.tell({ thumbnail: miniature(frame, picture, THUMBNAIL_PX), index: frame.index });
       needsThumbnail = false;
-      if (performance.now() < previewedAt + FRAME_PREVIEW_MILLISECONDS) return;
-      previewedAt = performance.now();
+      const start = performance.now();
+      if (start < nextPreviewAt) return;
       task.tell({ preview: canvasOf(miniature(frame, picture, FRAME_PREVIEW_PX)).transferToImageBitmap() });
+      nextPreviewAt = start + Math.max(FRAME_PREVIEW_MILLISECONDS, (performance.now() - start) / FRAME_PREVIEW_SHARE);
     });
   });
 }
@@ -38,9 +41,11 @@ export function previewLayout(layout: Layout, task: Task): Layout {
     const bounds = boundsOf({ frame, warp: toSketch }, sketch.canvas);
     const drawn = remap(picture, composeWarps(toSketch, scaleWarp(1, { x: -bounds.x, y: -bounds.y })), bounds);
     const patch = toRgba(drawn.picture);
-    drawn.coverage.data.forEach((alpha, i) => (patch.data[4 * i + 3] = alpha));
+    const alphas = drawn.coverage.data;
+    for (let i = 0; i < alphas.length; i++) patch.data[4 * i + 3] = alphas[i];
+    const image = canvasOf(patch);
     for (const turn of wraps ? [-1, 0, 1] : [0]) {
-      sketch.drawImage(canvasOf(patch), bounds.x + turn * sketch.canvas.width, bounds.y);
+      sketch.drawImage(image, bounds.x + turn * sketch.canvas.width, bounds.y);
     }
     void createImageBitmap(sketch.canvas).then((preview) => task.tell({ preview }));
   };
@@ -54,7 +59,10 @@ export function previewLayout(layout: Layout, task: Task): Layout {
 }
 
 function createContext({ width, height }: Size): OffscreenCanvasRenderingContext2D {
-  return new OffscreenCanvas(width, height).getContext('2d') as OffscreenCanvasRenderingContext2D;
+  // This keeps the canvas in memory: its pixels come from there, and go to the page at once.
+  return new OffscreenCanvas(width, height).getContext('2d', {
+    willReadFrequently: true,
+  }) as OffscreenCanvasRenderingContext2D;
 }
 
 function canvasOf(picture: RgbaPicture): OffscreenCanvas {
