@@ -25,6 +25,7 @@ const STROKES: Readonly<Record<string, string>> = {
   V: '062046',
   W: '0610243046',
   Y: '062346 2320',
+  Z: '06460040',
 };
 
 /** Writes capitals of the given height, centred on `x` and standing on `y`. */
