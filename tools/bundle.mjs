@@ -1,5 +1,6 @@
 // Bundles the command, with the viewer beside it, into the current package's `dist/` or into the folder given.
-// Workspace packages go into the bundle unless the current package depends on them. Others always stay outside.
+// Workspace packages go into the bundle unless the current package depends on them. Others stay outside, but for
+// RxJS where the stages are inside: Node takes longer over its 200 files than over all of ours.
 // Chunks are split at each dynamic import, so `rollstitch --help` loads almost nothing.
 import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,7 +9,9 @@ import { ROOT } from './shell.mjs';
 
 const [outdir = 'dist'] = process.argv.slice(2);
 const { dependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
-const staysOutside = (name) => !name.startsWith('@rollstitch/') || name in dependencies;
+const holdsStages = !('@rollstitch/core' in dependencies);
+const goesInside = (name) => name.startsWith('@rollstitch/') || ['rxjs', 'tslib'].includes(name);
+const staysOutside = (name) => !(holdsStages && goesInside(name));
 
 if (outdir === 'dist') rmSync(outdir, { recursive: true, force: true });
 await build({
@@ -20,6 +23,8 @@ await build({
   platform: 'node',
   target: 'node20',
   conditions: ['@rollstitch/source'],
+  // Node's condition would pick RxJS's CommonJS build, from which nothing can be left out.
+  alias: holdsStages ? { rxjs: join(ROOT, 'node_modules/rxjs/dist/esm/index.js') } : {},
   plugins: [
     {
       name: 'externals',
@@ -31,5 +36,6 @@ await build({
   ],
 });
 
+if (holdsStages) cpSync(join(ROOT, 'node_modules/rxjs/LICENSE.txt'), join(outdir, 'rxjs.LICENSE.txt'));
 const viewer = join(ROOT, 'apps/viewer/dist');
 if (existsSync(viewer)) cpSync(viewer, join(outdir, 'viewer'), { recursive: true });

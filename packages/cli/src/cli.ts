@@ -1,6 +1,5 @@
 import { RollstitchError } from '@rollstitch/core';
 import { CommanderError, type Command } from 'commander';
-import type { Observable } from 'rxjs';
 import { normaliseArguments } from './arguments.ts';
 import type { Context } from './command.ts';
 import { nameFlags } from './messages.ts';
@@ -42,15 +41,9 @@ function createContext(command: Command, printer: Printer, signal: AbortSignal):
       onProgress: (progress) => signal.aborted || printer.progress(progress),
       onWarning: (message) => printer.warning(nameFlags(message, command.options)),
     },
-    complete: (pipeline) => lastValue(pipeline, signal),
+    complete: async (pipeline) => (await import('./last-value.ts')).lastValue(pipeline, signal),
     announce: (outcome) => printer.outcome(outcome),
   };
-}
-
-async function lastValue<T>(pipeline: Observable<T>, signal: AbortSignal): Promise<T> {
-  const { fromEvent, last, lastValueFrom, takeUntil } = await import('rxjs');
-  signal.throwIfAborted();
-  return lastValueFrom(pipeline.pipe(last(), takeUntil(fromEvent(signal, 'abort'))));
 }
 
 function reportFailure(error: unknown, command: Command, printer: Printer): number {

@@ -1,13 +1,13 @@
 import { KERNELS } from './generated/kernels.ts';
-import { Kernel } from './kernel.ts';
+import { shareKernel } from './kernel.ts';
 import { uprightSize, uprightWarp, type Orientation } from './orientation.ts';
 import { createRgba, createYuv, planesOf } from './picture.ts';
 import type { GreyPicture, Picture, RgbaPicture, YuvColour, YuvPicture } from './picture.ts';
 
+type FunctionName = 'shrink' | 'lumaOfRgba' | 'chromaOfRgba' | 'yuvToRgba';
+
 /** The arguments are documented in `assembly/`. */
-type ConversionKernel = Kernel<
-  Record<'shrink' | 'lumaOfRgba' | 'chromaOfRgba' | 'yuvToRgba', (...arguments_: number[]) => void>
->;
+const withKernel = shareKernel<Record<FunctionName, (...arguments_: number[]) => void>>(KERNELS);
 
 /** The shares of red, green and blue in luma. */
 const LUMA_WEIGHTS = {
@@ -15,15 +15,6 @@ const LUMA_WEIGHTS = {
   bt709: [0.2126, 0.7152, 0.0722],
   bt2020: [0.2627, 0.678, 0.0593],
 } as const;
-
-let shared: WeakRef<ConversionKernel> | undefined;
-
-/** The instance is held weakly, so that the memory of one large photo does not stay for good. */
-function withKernel<T>(work: (kernel: ConversionKernel) => T): T {
-  const kernel: ConversionKernel = shared?.deref() ?? new Kernel(KERNELS);
-  shared = new WeakRef(kernel);
-  return kernel.scoped(() => work(kernel));
-}
 
 function rangeOf({ fullRange }: YuvColour): { black: number; luma: number; chroma: number } {
   return fullRange ? { black: 0, luma: 1, chroma: 1 } : { black: 16, luma: 219 / 255, chroma: 224 / 255 };

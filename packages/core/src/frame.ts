@@ -1,6 +1,7 @@
+import { shrink, toGrey } from './convert.ts';
 import type { Size } from './geometry.ts';
 import type { Orientation } from './orientation.ts';
-import type { Picture } from './picture.ts';
+import type { GreyPicture, Picture } from './picture.ts';
 
 /** What the frames of one video, or of one set of images, have in common. */
 export interface Footage {
@@ -37,7 +38,19 @@ export interface Frame extends Size {
    * Produces the pixels. Loads that share a `signal` share a decoder, which is fastest in rising frame order,
    * remembers its last few frames, and is freed when the signal aborts. Without a signal it is freed when idle.
    */
-  readonly load: (signal?: AbortSignal) => Promise<Picture>;
+  readonly load: Loader;
+}
+
+/** A frame's way to its pixels. Any function of this type will do. */
+export interface Loader {
+  (signal?: AbortSignal): Promise<Picture>;
+  /** The source's short cut for {@link loadGrey}. It is here so that it goes when a frame's `load` is replaced. */
+  readonly grey?: (factor: number, signal?: AbortSignal) => Promise<GreyPicture>;
+}
+
+/** A frame's luma, shrunk by a whole factor. A video gives it without copying the whole picture out of its decoder. */
+export async function loadGrey(frame: Frame, factor: number, signal?: AbortSignal): Promise<GreyPicture> {
+  return frame.load.grey?.(factor, signal) ?? shrink(toGrey(await frame.load(signal)), factor);
 }
 
 /** Options of {@link createFrames}. */

@@ -26,3 +26,4 @@ export * from './displacement.ts';
 export * from './dlt.ts';
 export * from './flow-samples.ts';
 export * from './two-view.ts';
+export * from './timers.ts';

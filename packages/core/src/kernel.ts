@@ -1,8 +1,11 @@
+import { setBackgroundTimeout } from './timers.ts';
+
 const PAGE_BYTES = 65536;
 /** AssemblyScript keeps its constants at the start of memory. */
 const FIRST_FREE_BYTE = PAGE_BYTES;
 /** Room after each block, so that a SIMD load or store may overhang its end. */
 const SLACK_BYTES = 64;
+const KEPT_MILLISECONDS = 1000;
 
 const compiled = new Map<string, WebAssembly.Module>();
 
@@ -64,4 +67,23 @@ export class Kernel<Functions> {
   floats(address: number, length: number): Float32Array {
     return new Float32Array(this.#memory.buffer, address, length);
   }
+}
+
+/**
+ * A function that lends one instance for synchronous work, and frees the blocks that the work allocated. The instance
+ * is kept while it is in use, since fresh memory is slow to touch, and left to the garbage collector when idle.
+ */
+export function shareKernel<Functions>(binary: string): <T>(work: (kernel: Kernel<Functions>) => T) => T {
+  let idle: WeakRef<Kernel<Functions>> | undefined;
+  let kept: Kernel<Functions> | undefined;
+  const keep = (): Kernel<Functions> => {
+    const kernel = idle?.deref() ?? new Kernel<Functions>(binary);
+    idle = new WeakRef(kernel);
+    setBackgroundTimeout(() => (kept = undefined), KEPT_MILLISECONDS);
+    return kernel;
+  };
+  return (work) => {
+    const kernel = (kept ??= keep());
+    return kernel.scoped(() => work(kernel));
+  };
 }

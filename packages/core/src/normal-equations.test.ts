@@ -27,6 +27,15 @@ test('conflicting equations meet at their weighted mean', () => {
   expect(equations.solve()![0]).toBeCloseTo(6);
 });
 
+test('the factor serves another right side', () => {
+  const equations = new NormalEquations(2);
+  equations.addEquation([0, 1], [1, 1], 0);
+  equations.addEquation([1], [2], 0);
+  equations.solve();
+  // The matrix is [[1, 1], [1, 5]].
+  expect([...equations.solveAgain(Float64Array.of(1, -7))]).toEqual([3, -2]);
+});
+
 test('an undetermined system has no solution', () => {
   const equations = new NormalEquations(2);
   equations.addEquation([0, 1], [1, -1], 3);

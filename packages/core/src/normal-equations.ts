@@ -55,9 +55,13 @@ export class NormalEquations {
 
   /** The solution, or undefined if the system does not determine one. Overwrites the matrix with its factor. */
   solve(): Float64Array | undefined {
-    if (!this.#factorise()) return undefined;
+    return this.#factorise() ? this.solveAgain(this.rightSide) : undefined;
+  }
+
+  /** The solution for another right side, once `solve` has succeeded. */
+  solveAgain(rightSide: Float64Array): Float64Array {
     const { size, matrix, rowOffset } = this;
-    const x = this.rightSide.slice();
+    const x = rightSide.slice();
     for (let row = 0; row < size; row++) {
       let sum = x[row];
       for (let k = this.#firstColumn[row]; k < row; k++) sum -= matrix[rowOffset[row] + k] * x[k];
@@ -78,10 +82,8 @@ export class NormalEquations {
       for (let column = firstColumn[row]; column <= row; column++) {
         const there = rowOffset[column];
         const entry = matrix[here + column];
-        let sum = entry;
-        for (let k = Math.max(firstColumn[row], firstColumn[column]); k < column; k++) {
-          sum -= matrix[here + k] * matrix[there + k];
-        }
+        const first = Math.max(firstColumn[row], firstColumn[column]);
+        const sum = entry - dot(matrix, here + first, there + first, column - first);
         if (column < row) matrix[here + column] = sum / matrix[there + column];
         else if (sum > entry * 1e-14) matrix[here + row] = Math.sqrt(sum);
         else return false;
@@ -89,4 +91,16 @@ export class NormalEquations {
     }
     return true;
   }
+}
+
+/** Two sums, so that each addition need not wait for the one before. */
+function dot(values: Float64Array, a: number, b: number, length: number): number {
+  let even = 0;
+  let odd = 0;
+  const end = a + length;
+  for (; a + 1 < end; a += 2, b += 2) {
+    even += values[a] * values[b];
+    odd += values[a + 1] * values[b + 1];
+  }
+  return even + odd + (a < end ? values[a] * values[b] : 0);
 }

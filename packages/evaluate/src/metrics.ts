@@ -1,18 +1,16 @@
-import { distance, invalidOption, Kernel, toGrey, toRgba } from '@rollstitch/core';
+import { distance, invalidOption, shareKernel, toGrey, toRgba } from '@rollstitch/core';
 import type { GreyPicture, Matches, Picture, Size, Warp } from '@rollstitch/core';
 import { KERNELS } from './generated/kernels.ts';
 
+type FunctionName = 'squaredDifferences' | 'ssimSum' | 'texturedWindows' | 'nccSquaredErrors';
+
 /** The arguments are documented in `assembly/`. */
-type MetricKernel = Kernel<
-  Record<'squaredDifferences' | 'ssimSum' | 'texturedWindows' | 'nccSquaredErrors', (...values: number[]) => number>
->;
+const withKernel = shareKernel<Record<FunctionName, (...arguments_: number[]) => number>>(KERNELS);
 
 /** A window whose standard deviation is below this many grey levels is flat: its NCC would measure only noise. */
 export const FLAT_LEVELS = 2;
 const SSIM_RADIUS = 5;
 const SSIM_SIGMA = 1.5;
-
-let shared: WeakRef<MetricKernel> | undefined;
 
 /** How far in pixels the warp misses each match. Infinite where it is undefined. */
 export function reprojectionErrors({ forward }: Pick<Warp, 'forward'>, matches: Matches): Float64Array {
@@ -68,10 +66,4 @@ export function ssim(picture: Picture, truth: Picture): number {
 function checkSameSize(first: Size, second: Size): void {
   if (first.width === second.width && first.height === second.height) return;
   throw invalidOption('the pictures', `one size, ${first.width}×${first.height},`, `${second.width}×${second.height}`);
-}
-
-function withKernel<T>(work: (kernel: MetricKernel) => T): T {
-  const kernel: MetricKernel = shared?.deref() ?? new Kernel(KERNELS);
-  shared = new WeakRef(kernel);
-  return kernel.scoped(() => work(kernel));
 }

@@ -1,6 +1,6 @@
 import type { PairMatcher } from '@rollstitch/core';
 import { resolveTracking, trackPictures, type TrackingOptions } from './tracking/track-pictures.ts';
-import { workingPicture } from './working-picture.ts';
+import { loadWorkingPicture } from './working-picture.ts';
 
 /**
  * Matches any two frames by tracking corners, to a fraction of a pixel. Without a guess they may differ by a shift
@@ -12,8 +12,8 @@ import { workingPicture } from './working-picture.ts';
 export function cornerMatcher(options: TrackingOptions = {}): PairMatcher {
   const { maxCorners, workingPixels } = resolveTracking(options);
   return async (from, to, signal, guess) => {
-    const source = workingPicture(await from.load(signal), workingPixels);
-    const target = workingPicture(await to.load(signal), workingPixels);
+    const source = await loadWorkingPicture(from, workingPixels, signal);
+    const target = await loadWorkingPicture(to, workingPixels, signal);
     return trackPictures(source, target, maxCorners, { guess }).matches;
   };
 }

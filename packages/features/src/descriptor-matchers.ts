@@ -2,7 +2,7 @@ import { checkRange, Matches, type Frame, type PairMatcher } from '@rollstitch/c
 import { matchDescriptors, type Descriptors } from './descriptors/hamming.ts';
 import { detectAkaze, detectOrb, type Detector } from './descriptors/opencv.ts';
 import { MAX_FRAMES_FOR_ALL_PAIRS } from './match-pairs.ts';
-import { checkWorkingPixels, workingPicture } from './working-picture.ts';
+import { checkWorkingPixels, loadWorkingPicture } from './working-picture.ts';
 
 /** Options of {@link orbMatcher} and {@link akazeMatcher}. */
 export interface DescriptorOptions {
@@ -54,7 +54,7 @@ function descriptorMatcher(detector: Detector, options: DescriptorOptions): Pair
   const describe = async (frame: Frame, signal: AbortSignal): Promise<Described> => {
     const known = cache.get(frame);
     if (known) return known;
-    const { grey, toFrame } = workingPicture(await frame.load(signal), workingPixels);
+    const { grey, toFrame } = await loadWorkingPicture(frame, workingPixels, signal);
     const { points, descriptors } = await detector(grey, Math.floor(maxKeypoints));
     const positions = Float32Array.from(points.map(toFrame.forward).flatMap(({ x, y }) => [x, y]));
     cache.set(frame, { positions, descriptors });

@@ -1,4 +1,4 @@
-import { Kernel } from '@rollstitch/core';
+import { shareKernel, type Kernel } from '@rollstitch/core';
 import { KERNELS } from './generated/kernels.ts';
 
 type PyramidFunction = 'smoothBytes' | 'halve';
@@ -10,11 +10,5 @@ export type FeatureKernel = Kernel<
   Record<PyramidFunction | TrackingFunction | FlowFunction | 'findNearest', (...arguments_: number[]) => number>
 >;
 
-let shared: WeakRef<FeatureKernel> | undefined;
-
-/** Lends a shared instance for synchronous work. It is held weakly, so that its memory does not stay for good. */
-export function withKernel<T>(work: (kernel: FeatureKernel) => T): T {
-  const kernel: FeatureKernel = shared?.deref() ?? new Kernel(KERNELS);
-  shared = new WeakRef(kernel);
-  return kernel.scoped(() => work(kernel));
-}
+/** Lends the shared instance for synchronous work. */
+export const withKernel = shareKernel<FeatureKernel['call']>(KERNELS);

@@ -1,8 +1,13 @@
-import { createStage, type Frame, type FramePair, type Picture, type Reporting } from '@rollstitch/core';
+import { createStage, type Frame, type FramePair, type Reporting } from '@rollstitch/core';
 import type { OperatorFunction } from 'rxjs';
 import { tooFewFrames } from './too-few-frames.ts';
 import { resolveTracking, trackPictures, type Tracking, type TrackingOptions } from './tracking/track-pictures.ts';
-import { workingPicture, type WorkingPicture } from './working-picture.ts';
+import { loadWorkingPicture, type WorkingPicture } from './working-picture.ts';
+
+interface Loaded {
+  readonly frame: Frame;
+  readonly working: WorkingPicture;
+}
 
 /** Options of {@link trackCorners}. */
 export interface TrackCornersOptions extends TrackingOptions, Reporting {}
@@ -23,11 +28,10 @@ export interface TrackedPair extends FramePair {
 export function trackCorners(options: TrackCornersOptions = {}): OperatorFunction<Frame, TrackedPair> {
   const { maxCorners, workingPixels } = resolveTracking(options);
   return createStage(async function* (frames, signal) {
-    let last: { frame: Frame; working: WorkingPicture } | undefined;
+    let last: Loaded | undefined;
     let previous: Tracking | undefined;
     let done = 0;
-    for await (const { frame, picture } of loadAhead(frames, signal)) {
-      const working = workingPicture(picture, workingPixels);
+    for await (const { frame, working } of loadAhead(frames, workingPixels, signal)) {
       if (last) {
         const tracking = trackPictures(last.working, working, maxCorners, { previous });
         previous = tracking;
@@ -42,14 +46,11 @@ export function trackCorners(options: TrackCornersOptions = {}): OperatorFunctio
 }
 
 /** Gives each frame with its picture, while the next one is already loading. */
-async function* loadAhead(
-  frames: AsyncIterable<Frame>,
-  signal: AbortSignal,
-): AsyncIterable<{ frame: Frame; picture: Picture }> {
+async function* loadAhead(frames: AsyncIterable<Frame>, pixels: number, signal: AbortSignal): AsyncIterable<Loaded> {
   const iterator = frames[Symbol.asyncIterator]();
-  const loadNext = async (): Promise<{ frame: Frame; picture: Picture } | undefined> => {
+  const loadNext = async (): Promise<Loaded | undefined> => {
     const next = await iterator.next();
-    return next.done ? undefined : { frame: next.value, picture: await next.value.load(signal) };
+    return next.done ? undefined : { frame: next.value, working: await loadWorkingPicture(next.value, pixels, signal) };
   };
   for (let loaded = await loadNext(); loaded;) {
     const loading = loadNext();

@@ -1,4 +1,4 @@
-import { checkRange, resizeWarp, shrink, toGrey, type GreyPicture, type Picture, type Warp } from '@rollstitch/core';
+import { checkRange, loadGrey, resizeWarp, type Frame, type GreyPicture, type Warp } from '@rollstitch/core';
 
 /** A frame's small grey copy, on which features are found. */
 export interface WorkingPicture {
@@ -7,11 +7,11 @@ export interface WorkingPicture {
   readonly toFrame: Warp;
 }
 
-/** Shrinks a picture by the whole factor that brings it nearest to `pixels`. */
-export function workingPicture(picture: Picture, pixels: number): WorkingPicture {
-  const { width, height } = picture;
+/** Loads a frame, shrunk by the whole factor that brings it nearest to `pixels`. */
+export async function loadWorkingPicture(frame: Frame, pixels: number, signal?: AbortSignal): Promise<WorkingPicture> {
+  const { width, height } = frame;
   const factor = Math.max(1, Math.min(Math.round(Math.sqrt((width * height) / pixels)), width, height, 256));
-  return { grey: shrink(toGrey(picture), factor), toFrame: resizeWarp(factor) };
+  return { grey: await loadGrey(frame, factor, signal), toFrame: resizeWarp(factor) };
 }
 
 /** Throws `invalid-option` for a working size that is too small to find features in, or too large to hold. */

@@ -1,4 +1,4 @@
-import { Kernel } from '@rollstitch/core';
+import { Kernel, shareKernel } from '@rollstitch/core';
 import { KERNELS } from './generated/kernels.ts';
 
 type KernelName =
@@ -15,11 +15,5 @@ export function createKernel(): WarpKernel {
   return new Kernel(KERNELS);
 }
 
-let shared: WeakRef<WarpKernel> | undefined;
-
-/** Runs synchronous `work` and frees what it allocated. The instance is held weakly, so its memory can go too. */
-export function withKernel<T>(work: (kernel: WarpKernel) => T): T {
-  const kernel = shared?.deref() ?? createKernel();
-  shared = new WeakRef(kernel);
-  return kernel.scoped(() => work(kernel));
-}
+/** Lends the shared instance for synchronous work. */
+export const withKernel = shareKernel<WarpKernel['call']>(KERNELS);

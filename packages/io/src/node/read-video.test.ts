@@ -1,4 +1,4 @@
-import { toRgba } from '@rollstitch/core';
+import { createRgba, loadGrey, shrink, toGrey, toRgba } from '@rollstitch/core';
 import fc from 'fast-check';
 import * as av from 'node-av/constants';
 import { Rational } from 'node-av/lib';
@@ -46,12 +46,27 @@ describe.each([
     expect(warnings).toEqual([]);
   });
 
+  it.each([1, 3])('gives the same grey picture by its short cut, shrunk by %i', async (factor) => {
+    const frame = video.frames[7];
+    const { data, ...shape } = await loadGrey(frame, factor);
+    const { data: expected, ...expectedShape } = shrink(toGrey(await frame.load()), factor);
+    expect(shape).toEqual(expectedShape);
+    expect([...data]).toEqual([...expected]);
+  });
+
   it('gives the right frame in any order of loading', async () => {
     const orders = fc.array(fc.nat(39), { minLength: 6, maxLength: 12 });
     const holds = async (order) => expect(await numbersOn(order.map((i) => video.frames[i]))).toEqual(order);
     await fc.assert(fc.asyncProperty(orders, holds), { numRuns: 4 });
     expect(video.warnings).toEqual([]);
   });
+});
+
+it('forgets the short cut to grey when a frame is given other pixels', async () => {
+  const [frame] = (await read(await makeVideo('a.mp4', { frameCount: 2 }))).frames;
+  const black = { ...frame, load: async () => createRgba(frame) };
+  expect(Math.max(...(await loadGrey(frame, 2)).data)).toBeGreaterThan(0);
+  expect(Math.max(...(await loadGrey(black, 2)).data)).toBe(0);
 });
 
 describe('times', () => {

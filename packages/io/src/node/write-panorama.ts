@@ -19,12 +19,13 @@ import { protecting, type WriteOptions } from './write-options.ts';
 export function writePanorama(path: string, options: WriteOptions = {}): MonoTypeOperatorFunction<Panorama> {
   return createStage(async function* (panoramas, signal) {
     checkOutput(path, { ...options, kind: 'image' });
+    // sharp loads while the decoder starts, not after all the work.
+    const { encode } = await import('./sharp/encode.ts');
     for await (const panorama of panoramas) {
       const { picture, layout } = panorama;
       const frames = layout.placements.map(({ frame }) => frame);
       options.onProgress?.({ step: 'saving', done: 0, total: 1 });
       await Staging.run(dirname(path), protecting(frames, options), signal, async (staging) => {
-        const { encode } = await import('./sharp/encode.ts');
         const size = savedSize(path, picture, maxImageSide(path), options);
         const content = await encode(picture, imageFormatOf(path), { size, xmp: gpanoXmp(layout, size) }).catch(
           (error: unknown) => Promise.reject(writeFailure(path, error)),

@@ -1,3 +1,5 @@
+import { setBackgroundTimeout } from '@rollstitch/core';
+
 /** How long a session that no signal owns is kept after its last use. */
 const IDLE_MILLISECONDS = 2000;
 
@@ -39,11 +41,7 @@ export function loadBySignal<Result>(
     try {
       return await load(index, unowned.signal);
     } finally {
-      if (--pending === 0) {
-        timer = setTimeout(() => unowned.abort(), IDLE_MILLISECONDS);
-        // Node's timers would keep the process alive; a browser's are numbers.
-        (timer as { unref?: () => void }).unref?.();
-      }
+      if (--pending === 0) timer = setBackgroundTimeout(() => unowned.abort(), IDLE_MILLISECONDS);
     }
   };
   return (index, signal) => (signal ? load(index, signal) : loadUnowned(index));

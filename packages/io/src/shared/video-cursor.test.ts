@@ -28,7 +28,7 @@ function fakeVideo(missing: number[] = []) {
     };
   };
   const source = { frameBytes: 1, keyIndices: KEYS, openDecoder, onDamage: (index) => counts.damaged.push(index) };
-  const load = loadBySignal((signal) => new VideoCursor(source, signal));
+  const load = loadBySignal((signal) => new VideoCursor(source, (frame) => frame.toPicture(), signal));
   const controller = new AbortController();
   const loadAll = (indices) => Promise.all(indices.map(async (index) => (await load(index, controller.signal)).index));
   const abort = () => new Promise((resolve) => setImmediate(resolve, controller.abort()));

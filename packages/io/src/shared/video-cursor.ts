@@ -1,4 +1,4 @@
-import type { YuvPicture } from '@rollstitch/core';
+import type { GreyPicture, YuvPicture } from '@rollstitch/core';
 import { RecentFrames } from './recent-frames.ts';
 import type { Session } from './sessions.ts';
 
@@ -11,6 +11,8 @@ const FRAMES_WORTH_A_SEEK = 8;
 export interface DecodedFrame {
   readonly index: number;
   readonly toPicture: () => Promise<YuvPicture>;
+  /** The luma shrunk by a whole factor, if that can be had without a copy of the whole picture. */
+  readonly toGrey?: (factor: number) => GreyPicture | undefined;
   readonly release: () => void;
 }
 
@@ -36,10 +38,11 @@ export interface CursorSource {
 }
 
 /** Random access to a video through one decoder, which works one frame ahead of its caller. */
-export class VideoCursor implements Session<YuvPicture> {
+export class VideoCursor<Result> implements Session<Result> {
   readonly #source: CursorSource;
+  readonly #copy: (frame: DecodedFrame) => Promise<Result>;
   readonly #signal: AbortSignal;
-  readonly #cache: RecentFrames<YuvPicture>;
+  readonly #cache: RecentFrames<Result>;
   #decoder: VideoDecoder | undefined;
   /** The decoder's next frame, already under way. */
   #ahead: Promise<DecodedFrame | undefined> | undefined;
@@ -47,13 +50,15 @@ export class VideoCursor implements Session<YuvPicture> {
   #position = 0;
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(source: CursorSource, signal: AbortSignal) {
+  /** @param copy Takes what is wanted of a frame out of the decoder. */
+  constructor(source: CursorSource, copy: (frame: DecodedFrame) => Promise<Result>, signal: AbortSignal) {
     this.#source = source;
+    this.#copy = copy;
     this.#signal = signal;
     this.#cache = new RecentFrames(source.frameBytes);
   }
 
-  async load(index: number): Promise<YuvPicture> {
+  async load(index: number): Promise<Result> {
     return this.#cache.get(index) ?? this.#inTurn(async () => this.#cache.get(index) ?? this.#decode(index));
   }
 
@@ -71,7 +76,7 @@ export class VideoCursor implements Session<YuvPicture> {
     return result;
   }
 
-  async #decode(index: number): Promise<YuvPicture> {
+  async #decode(index: number): Promise<Result> {
     this.#signal.throwIfAborted();
     const decoder = (this.#decoder ??= await this.#source.openDecoder());
     const goesBack = index < this.#position;
@@ -95,17 +100,17 @@ export class VideoCursor implements Session<YuvPicture> {
   }
 
   /** Decodes up to a frame. If the decoder leaves that one out, the next stands in for it. */
-  async #advance(decoder: VideoDecoder, index: number, firstKept: number): Promise<YuvPicture | undefined> {
+  async #advance(decoder: VideoDecoder, index: number, firstKept: number): Promise<Result | undefined> {
     for (;;) {
       this.#signal.throwIfAborted();
       this.#ahead ??= decoder.next(firstKept);
       const frame = await this.#ahead;
       this.#position = Math.min(frame?.index ?? index, index) + 1;
       if (!frame) return undefined;
-      if (frame.index > index) return frame.toPicture();
+      if (frame.index > index) return this.#copy(frame);
       this.#ahead = undefined;
       try {
-        if (frame.index >= firstKept) this.#cache.set(frame.index, await frame.toPicture());
+        if (frame.index >= firstKept) this.#cache.set(frame.index, await this.#copy(frame));
       } finally {
         frame.release();
       }

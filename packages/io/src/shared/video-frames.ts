@@ -2,8 +2,8 @@ import { median, RollstitchError, type Footage, type Frame, type Oriented } from
 import { unreadable } from './errors.ts';
 import { checkFrameCount } from './limits.ts';
 import type { ReadOptions } from './read-options.ts';
-import { loadBySignal } from './sessions.ts';
-import { VideoCursor, type CursorSource } from './video-cursor.ts';
+import type { CursorSource } from './video-cursor.ts';
+import { videoLoaders } from './video-loaders.ts';
 
 /** Containers round their times, some to the millisecond. */
 const TIME_TOLERANCE = 0.0005;
@@ -44,7 +44,7 @@ export function createVideoFrames(video: VideoDescription, options: ReadOptions)
     undecodable: (index) =>
       unreadable(name, `it does not decode from frame ${index} on. Copy it again, or stop before with \`to\``),
   };
-  const load = loadBySignal((signal) => new VideoCursor(source, signal));
+  const loaderOf = videoLoaders(source);
   const footage: Footage = { name, kind: 'video', frameCount: indices.length, framePeriod: framePeriodOf(video) };
   return indices.map((index) => ({
     footage,
@@ -55,7 +55,7 @@ export function createVideoFrames(video: VideoDescription, options: ReadOptions)
     height,
     orientation,
     pixelAspect,
-    load: (signal) => load(index, signal),
+    load: loaderOf(index),
   }));
 }
 

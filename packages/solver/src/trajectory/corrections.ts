@@ -20,12 +20,13 @@ export function* correctShot(
 
   for (const [i, exposure] of shot.entries()) {
     const moment = exposure.time + referenceTime(readout, reference);
+    const pose = poseAt(path, moment);
     const clockOf = (k: number): ScanClock => ({ ...sweep, offset: sweep.offset + shot[k].time - moment });
     const neighbours = NEIGHBOUR_STEPS.flatMap((step): Neighbour[] => {
       const [earliest, latest] = step < 0 ? [i + step, i] : [i, i + step];
       if (earliest < 0 || !isTracked(earliest + 1) || !isTracked(latest)) return [];
       const clock = clockOf(i + step);
-      const warp = warpToMoment(path, size, clock, moment);
+      const warp = warpToMoment(path, size, clock, moment, pose);
       const matches = Math.abs(step) === 1 ? shot[latest].matches : undefined;
       return [{ frame: shot[i + step].frames[0], warp, clock, earlier: step < 0, matches }];
     });
@@ -33,8 +34,8 @@ export function* correctShot(
       readout,
       neighbours,
       clock: clockOf(i),
-      warp: readout.ratio === 0 ? IDENTITY_WARP : warpToMoment(path, size, clockOf(i), moment),
-      pose: poseAt(path, moment),
+      warp: readout.ratio === 0 ? IDENTITY_WARP : warpToMoment(path, size, clockOf(i), moment, pose),
+      pose,
       velocity: poseChange(poseAt(path, moment - 0.5), poseAt(path, moment + 0.5)),
       weak: !isTracked(i) && !isTracked(i + 1),
     };
@@ -45,14 +46,13 @@ export function* correctShot(
 }
 
 // Work space shared by all warps: a clip has five for every frame.
-const atMoment: Pose = new Float64Array(POSE_SIZE);
 const change: Pose = new Float64Array(POSE_SIZE);
 
-/** From a picture whose pixels were exposed at `moment` plus their `clock` time, to the scene at `moment`. */
-function warpToMoment(path: SplinePath, size: Size, clock: ScanClock, moment: number): Warp {
+/** From a picture whose pixels were exposed at `moment` plus their `clock` time, to the scene `atMoment`. */
+function warpToMoment(path: SplinePath, size: Size, clock: ScanClock, moment: number, atMoment: Pose): Warp {
   const poseOf = (pixel: Point): Pose => poseAt(path, moment + scanTime(clock, pixel), change);
   return {
-    forward: poseMap(size, (pixel) => poseChange(poseOf(pixel), poseAt(path, moment, atMoment), change)),
-    inverse: poseMap(size, (_, pixel) => poseChange(poseAt(path, moment, atMoment), poseOf(pixel), change)),
+    forward: poseMap(size, (pixel) => poseChange(poseOf(pixel), atMoment, change)),
+    inverse: poseMap(size, (_, pixel) => poseChange(atMoment, poseOf(pixel), change)),
   };
 }

@@ -49,7 +49,7 @@ export function createEquations(knots: Knots, links: readonly TimedTracks[]): No
 }
 
 /**
- * The 8×8 block bᵀb of a track holds only 13 different polynomials in x and y, listed in `writeMoments`.
+ * The 8×8 block bᵀb of a track holds only 13 different polynomials in x and y, listed in `addMoments`.
  * This gives the one in each entry, counted from 1 and with its sign; 0 is an entry that is always zero.
  */
 // prettier-ignore
@@ -65,49 +65,56 @@ const BLOCK = [
 ];
 const MOMENTS = 13;
 
-function writeMoments(x: number, y: number, m: Float64Array): void {
+/** Adds `weight` times the polynomials at (x, y) to the sums from `at`. */
+function addMoments(sums: Float64Array, at: number, x: number, y: number, weight: number): void {
+  const xx = weight * x * x;
+  const xy = weight * x * y;
+  const yy = weight * y * y;
   const radius2 = x * x + y * y;
-  m[0] = x * x;
-  m[1] = x * y;
-  m[2] = y * y;
-  m[3] = x;
-  m[4] = y;
-  m[5] = 1;
-  m[6] = m[0] * x;
-  m[7] = m[0] * y;
-  m[8] = m[2] * x;
-  m[9] = m[2] * y;
-  m[10] = m[0] * radius2;
-  m[11] = m[1] * radius2;
-  m[12] = m[2] * radius2;
+  sums[at] += xx;
+  sums[at + 1] += xy;
+  sums[at + 2] += yy;
+  sums[at + 3] += weight * x;
+  sums[at + 4] += weight * y;
+  sums[at + 5] += weight;
+  sums[at + 6] += xx * x;
+  sums[at + 7] += xx * y;
+  sums[at + 8] += yy * x;
+  sums[at + 9] += yy * y;
+  sums[at + 10] += xx * radius2;
+  sums[at + 11] += xy * radius2;
+  sums[at + 12] += yy * radius2;
 }
 
 /** Adds the weighted equations of one link. Summing moments for each pair of controls saves nine tenths of the work. */
 export function addTracks(equations: NormalEquations, knots: Knots, tracks: TimedTracks, weights: Float64Array): void {
   const { count, startTime, endTime } = tracks;
   if (count === 0) return;
-  const base = firstControl(knots, Math.min(...startTime, ...endTime));
-  const span = firstControl(knots, Math.max(...startTime, ...endTime)) + 4 - base;
+  let earliest = Infinity;
+  let latest = -Infinity;
+  for (let i = 0; i < count; i++) {
+    earliest = Math.min(earliest, startTime[i], endTime[i]);
+    latest = Math.max(latest, startTime[i], endTime[i]);
+  }
+  const base = firstControl(knots, earliest);
+  const span = firstControl(knots, latest) + 4 - base;
   const sums = new Float64Array(span * span * MOMENTS);
   const shares = new Float64Array(span);
   const basis = new Float64Array(4);
-  const moments = new Float64Array(MOMENTS);
 
   for (let i = 0; i < count; i++) {
-    shares.fill(0);
+    for (let k = 0; k < span; k++) shares[k] = 0;
     const start = splineWeights(knots, startTime[i], basis) - base;
     for (let k = 0; k < 4; k++) shares[start + k] -= basis[k];
     const end = splineWeights(knots, endTime[i], basis) - base;
     for (let k = 0; k < 4; k++) shares[end + k] += basis[k];
-    writeMoments(tracks.midX[i], tracks.midY[i], moments);
+    const x = tracks.midX[i];
+    const y = tracks.midY[i];
     const first = Math.min(start, end);
     for (let a = first; a < Math.max(start, end) + 4; a++) {
       const weighted = weights[i] * shares[a];
       addFlow(equations.rightSide, POSE_SIZE * (base + a), tracks, i, weighted);
-      for (let b = first; b <= a; b++) {
-        const product = weighted * shares[b];
-        for (let m = 0, at = (a * span + b) * MOMENTS; m < MOMENTS; m++) sums[at + m] += product * moments[m];
-      }
+      for (let b = first; b <= a; b++) addMoments(sums, (a * span + b) * MOMENTS, x, y, weighted * shares[b]);
     }
   }
 

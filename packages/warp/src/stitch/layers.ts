@@ -13,7 +13,7 @@ import { stretchWarp } from './stretch.ts';
 /** The pixels of all layers together: what is aimed at for speed, and what is never passed for memory. */
 const [AIMED_PIXELS, MOST_PIXELS] = [7e5, 6e6];
 /** The pixels of one layer, as far as the above allow. */
-const [LEAST_LAYER_PIXELS, MOST_LAYER_PIXELS] = [3e4, 1.5e5];
+const [LEAST_LAYER_PIXELS, MOST_LAYER_PIXELS] = [3e4, 1e5];
 const MOST_CANVAS_PIXELS = 2e6;
 /** A full circle's width is a multiple of this, so that it can be halved five times. */
 const CIRCLE_STEP_PX = 32;

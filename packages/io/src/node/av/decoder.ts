@@ -9,8 +9,11 @@ import { createAvFrame, createPacket, ticksOf } from './library.ts';
 import type { PacketEntry, PacketTable } from './packet-table.ts';
 import { PictureConverter } from './picture-converter.ts';
 
-/** Each thread decodes a frame while JavaScript works on an earlier one. The pixels do not depend on their number. */
-const THREADS = Math.min(availableParallelism() + 1, 6);
+/**
+ * Each thread decodes a frame while JavaScript works on an earlier one. There are more than cores, because a skipped
+ * frame also takes a thread's turn. The pixels do not depend on their number.
+ */
+const THREADS = Math.min(availableParallelism() + 3, 8);
 
 /** The video stream that a decoder reads. */
 export interface VideoTrack extends Size, LoadedColour, PacketTable {
@@ -76,7 +79,12 @@ export class AvDecoder implements VideoDecoder {
       }
       this.#awaitedKey = undefined;
       this.#nextIndex = index + 1;
-      return { index, toPicture: () => this.#converter.convert(frame), release: () => frame.free() };
+      return {
+        index,
+        toPicture: () => this.#converter.convert(frame),
+        toGrey: (factor) => this.#converter.shrinkLuma(frame, factor),
+        release: () => frame.free(),
+      };
     }
     frame.free();
     return undefined;

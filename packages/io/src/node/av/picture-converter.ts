@@ -1,4 +1,4 @@
-import type { Size, YuvPicture } from '@rollstitch/core';
+import { shrink, type GreyPicture, type Size, type YuvPicture } from '@rollstitch/core';
 import { AV_PIX_FMT_YUV420P, AV_PIX_FMT_YUVJ420P } from 'node-av/constants';
 import type { Frame } from 'node-av/lib';
 import { plainBytes } from '../plain-bytes.ts';
@@ -16,16 +16,33 @@ export class PictureConverter {
   }
 
   async convert(frame: Frame): Promise<YuvPicture> {
-    const { width, height, colour, hdr } = this.#target;
-    const isPlain = frame.format === AV_PIX_FMT_YUV420P || frame.format === AV_PIX_FMT_YUVJ420P;
-    const fits = isPlain && !hdr && frame.width === width && frame.height === height;
-    const data = fits ? frame.toBuffer() : await this.#filter(frame);
+    const { width, height, colour } = this.#target;
+    const data = this.#fits(frame) ? frame.toBuffer() : await this.#filter(frame);
     return { format: 'yuv420', width, height, colour, data: plainBytes(data) };
+  }
+
+  /** The luma of a frame that needs no conversion, shrunk straight from the decoder's memory. */
+  shrinkLuma(frame: Frame, factor: number): GreyPicture | undefined {
+    const luma = this.#fits(frame) ? frame.data?.[0] : undefined;
+    if (!luma) return undefined;
+    // The decoder pads its rows. The padding is shrunk with them, and then left behind.
+    const padded = shrink({ format: 'grey', width: frame.linesize[0], height: frame.height, data: luma }, factor);
+    const width = Math.floor(frame.width / factor);
+    const data = new Uint8Array(width * padded.height);
+    for (let y = 0; y < padded.height; y++) {
+      data.set(padded.data.subarray(y * padded.width, y * padded.width + width), y * width);
+    }
+    return { ...padded, width, data };
   }
 
   free(): void {
     this.#chain?.filters.free();
     this.#chain = undefined;
+  }
+
+  #fits({ format, width, height }: Frame): boolean {
+    const isPlain = format === AV_PIX_FMT_YUV420P || format === AV_PIX_FMT_YUVJ420P;
+    return isPlain && !this.#target.hdr && width === this.#target.width && height === this.#target.height;
   }
 
   async #filter(frame: Frame): Promise<Buffer> {
