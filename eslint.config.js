@@ -44,6 +44,16 @@ export default defineConfig(
       'no-restricted-imports': ['error', { patterns: [{ regex: '^node:', message: 'Only io and cli know Node.' }] }],
     },
   },
+  {
+    files: ['packages/cli/src/**', 'apps/*/src/**', 'examples/**'],
+    ignores: TESTS,
+    rules: {
+      '@typescript-eslint/no-restricted-imports': [
+        'error',
+        { paths: [{ name: '@rollstitch/core/internal', message: 'Apps and examples use only the public API.' }] },
+      ],
+    },
+  },
   { files: TESTS, rules: { '@typescript-eslint/no-non-null-assertion': 'off' } },
   { files: KERNELS, rules: { 'no-loss-of-precision': 'off' } },
 );

@@ -1,29 +1,35 @@
-export * from './convert.ts';
-export * from './correction.ts';
-export * from './errors.ts';
-export * from './frame.ts';
-export * from './geometry.ts';
-export * from './kernel.ts';
-export * from './layout.ts';
-export * from './matches.ts';
-export * from './matrix3.ts';
-export * from './motion.ts';
-export * from './normal-equations.ts';
-export * from './orientation.ts';
-export * from './picture.ts';
-export * from './random.ts';
-export * from './readout.ts';
-export * from './reporting.ts';
-export * from './spline.ts';
-export * from './stage.ts';
-export * from './statistics.ts';
-export * from './vector-grid.ts';
-export * from './warp.ts';
-export * from './pose.ts';
-export * from './names.ts';
-export * from './differential.ts';
-export * from './displacement.ts';
-export * from './dlt.ts';
-export * from './flow-samples.ts';
-export * from './two-view.ts';
-export * from './timers.ts';
+export { shrink, toGrey, toRgba, toYuv, turnUpright } from './convert.ts';
+export { followCorrection } from './correction.ts';
+export type { Correction, CorrectionWarps, Neighbour, RectifiedFrame, TrajectoryCorrection } from './correction.ts';
+export type { DifferentialModel, DifferentialMotion } from './differential.ts';
+export { displacementWarp } from './displacement.ts';
+export { invalidOption, RollstitchError, type ErrorCode } from './errors.ts';
+export { createFrames, loadGrey } from './frame.ts';
+export type { CreateFramesOptions, Footage, Frame, Loader } from './frame.ts';
+export { centreOf, distance, outlineOf, type Point, type Rect, type Size } from './geometry.ts';
+export type { Layout, Panorama, Placement, Projection } from './layout.ts';
+export { Matches, type FramePair, type Match, type PairMatcher } from './matches.ts';
+export { homographyWarp, type Matrix3 } from './matrix3.ts';
+export type { AlignedPair, Fit, Motion, RectifyingMotion } from './motion.ts';
+export { findName } from './names.ts';
+export { uprightSize, uprightWarp, type Orientation, type Oriented } from './orientation.ts';
+export { createGrey, createRgba, createYuv, planesOf } from './picture.ts';
+export type { GreyPicture, Picture, RgbaPicture, YuvColour, YuvPicture } from './picture.ts';
+export type { Pose } from './pose.ts';
+export { READOUT_DIRECTIONS, scanClock, scanTime } from './readout.ts';
+export type {
+  Readout,
+  ReadoutDirection,
+  ReadoutEstimate,
+  ReadoutOptions,
+  ReferenceScanline,
+  ScanClock,
+} from './readout.ts';
+export type { Progress, Reporting } from './reporting.ts';
+export { createCollectingStage, createStage } from './stage.ts';
+export { clamp, mean, median, quantile } from './statistics.ts';
+export { longerSide } from './two-view.ts';
+export type { Field, HomographyMotion, MatchedPictures, MotionModel } from './two-view.ts';
+export { createGrid, sampleGrid, type FlowEstimator, type VectorGrid } from './vector-grid.ts';
+export { composeWarps, IDENTITY_WARP, invertWarp, NOWHERE, resizeWarp, scaleWarp } from './warp.ts';
+export type { PointMap, Warp } from './warp.ts';

@@ -1,4 +1,5 @@
-import { createGrey, createRandom, createRgba, Matches, mean, NOWHERE, scaleWarp } from '@rollstitch/core';
+import { createGrey, createRgba, Matches, mean, NOWHERE, scaleWarp } from '@rollstitch/core';
+import { createRandom } from '@rollstitch/core/internal';
 import fc from 'fast-check';
 import { nccRmse, psnr, reprojectionErrors, ssim } from './metrics.ts';
 

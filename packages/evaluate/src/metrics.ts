@@ -1,5 +1,6 @@
-import { distance, invalidOption, shareKernel, toGrey, toRgba } from '@rollstitch/core';
+import { distance, invalidOption, toGrey, toRgba } from '@rollstitch/core';
 import type { GreyPicture, Matches, Picture, Size, Warp } from '@rollstitch/core';
+import { shareKernel } from '@rollstitch/core/internal';
 import { KERNELS } from './generated/kernels.ts';
 
 type FunctionName = 'squaredDifferences' | 'ssimSum' | 'texturedWindows' | 'nccSquaredErrors';

@@ -1,4 +1,5 @@
-import { checkRange, Matches, type Frame, type PairMatcher } from '@rollstitch/core';
+import { Matches, type Frame, type PairMatcher } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 import { matchDescriptors, type Descriptors } from './descriptors/hamming.ts';
 import { detectAkaze, detectOrb, type Detector } from './descriptors/opencv.ts';
 import { MAX_FRAMES_FOR_ALL_PAIRS } from './match-pairs.ts';

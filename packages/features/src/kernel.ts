@@ -1,4 +1,4 @@
-import { shareKernel, type Kernel } from '@rollstitch/core';
+import { shareKernel, type Kernel } from '@rollstitch/core/internal';
 import { KERNELS } from './generated/kernels.ts';
 
 type PyramidFunction = 'smoothBytes' | 'halve';

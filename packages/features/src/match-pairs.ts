@@ -1,5 +1,6 @@
-import { checkChoice, createStage, RollstitchError } from '@rollstitch/core';
+import { createStage, RollstitchError } from '@rollstitch/core';
 import type { Frame, FramePair, PairMatcher, Reporting } from '@rollstitch/core';
+import { checkChoice } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
 import { tooFewFrames } from './too-few-frames.ts';
 

@@ -1,4 +1,5 @@
-import { clamp, createRandom } from '@rollstitch/core';
+import { clamp } from '@rollstitch/core';
+import { createRandom } from '@rollstitch/core/internal';
 import fc from 'fast-check';
 import { withKernel } from './kernel.ts';
 import { buildPyramid } from './pyramid.ts';

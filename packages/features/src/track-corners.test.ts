@@ -1,4 +1,5 @@
-import { createRandom, gaussian, homographyWarp, mean, median, quantile } from '@rollstitch/core';
+import { homographyWarp, mean, median, quantile } from '@rollstitch/core';
+import { createRandom, gaussian } from '@rollstitch/core/internal';
 import { simulateClip } from '@rollstitch/simulator';
 import fc from 'fast-check';
 import { EMPTY, from, lastValueFrom, toArray } from 'rxjs';

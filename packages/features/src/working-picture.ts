@@ -1,4 +1,5 @@
-import { checkRange, loadGrey, resizeWarp, type Frame, type GreyPicture, type Warp } from '@rollstitch/core';
+import { loadGrey, resizeWarp, type Frame, type GreyPicture, type Warp } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 
 /** A frame's small grey copy, on which features are found. */
 export interface WorkingPicture {

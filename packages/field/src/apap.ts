@@ -1,19 +1,14 @@
+import { clamp, composeWarps, displacementWarp, distance, longerSide, sampleGrid } from '@rollstitch/core';
+import type { Field, HomographyMotion, Point, Size } from '@rollstitch/core';
 import {
   addDltBlock,
-  clamp,
-  composeWarps,
-  displacementWarp,
-  distance,
   DLT_ENTRIES,
   invert,
-  longerSide,
   multiply,
   normaliseMatches,
   nullVector,
-  sampleGrid,
   transform,
-} from '@rollstitch/core';
-import type { Field, HomographyMotion, Point, Size } from '@rollstitch/core';
+} from '@rollstitch/core/internal';
 import { movingFit, type MovingFitOptions } from './moving-fit.ts';
 import { supportedField } from './support.ts';
 

@@ -1,17 +1,7 @@
 import { describe, expect, test } from '@jest/globals';
-import {
-  createRandom,
-  differentialMotion,
-  distance,
-  fitHomography,
-  homographyWarp,
-  IDENTITY_MATRIX,
-  Matches,
-  mean,
-  outlineOf,
-  READOUT_DIRECTIONS,
-} from '@rollstitch/core';
+import { distance, homographyWarp, Matches, mean, outlineOf, READOUT_DIRECTIONS } from '@rollstitch/core';
 import type { Fit, MatchedPictures, Matrix3, Point, PointMap, ReadoutDirection } from '@rollstitch/core';
+import { createRandom, differentialMotion, fitHomography, IDENTITY_MATRIX } from '@rollstitch/core/internal';
 import { simulateMatches } from '@rollstitch/simulator';
 import fc from 'fast-check';
 import { Matrix, SingularValueDecomposition, solve } from 'ml-matrix';

@@ -1,5 +1,6 @@
-import { checkRange, clamp, composeWarps, displacementWarp, invalidOption, NormalEquations } from '@rollstitch/core';
+import { clamp, composeWarps, displacementWarp, invalidOption } from '@rollstitch/core';
 import type { Field, HomographyMotion, Match, Point, Size } from '@rollstitch/core';
+import { checkRange, NormalEquations } from '@rollstitch/core/internal';
 import { supportedField, type SupportOptions } from './support.ts';
 
 /** Options of {@link mesh}. */

@@ -1,20 +1,16 @@
 import {
-  checkRange,
   clamp,
   distance,
   homographyWarp,
   invalidOption,
-  invertMap,
   longerSide,
   mean,
-  normaliseMatches,
-  NormalEquations,
   NOWHERE,
-  resolveReadout,
   scanClock,
   scanTime,
 } from '@rollstitch/core';
 import type { Field, HomographyMotion, Matches, Point, PointMap, ReadoutOptions } from '@rollstitch/core';
+import { checkRange, invertMap, NormalEquations, normaliseMatches, resolveReadout } from '@rollstitch/core/internal';
 import { supportedField, type SupportOptions } from './support.ts';
 
 /** Options of {@link mixture}. */

@@ -1,5 +1,5 @@
-import { checkRange, clamp, createGrid, longerSide } from '@rollstitch/core';
-import type { Matches, Point, Size, VectorGrid } from '@rollstitch/core';
+import { clamp, createGrid, longerSide, type Matches, type Point, type Size, type VectorGrid } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 import type { SupportOptions } from './support.ts';
 
 /** Options of {@link apap} and {@link rsApap}. A match at distance d weighs exp(−d²/σ²), and never less than τ. */

@@ -1,3 +1,4 @@
+import type { DifferentialMotion, Field, RectifyingMotion } from '@rollstitch/core';
 import {
   addFlowBlock,
   bendOf,
@@ -6,8 +7,7 @@ import {
   flowOf,
   solveFlowBlocks,
   toFlowSamples,
-} from '@rollstitch/core';
-import type { DifferentialMotion, Field, RectifyingMotion } from '@rollstitch/core';
+} from '@rollstitch/core/internal';
 import { movingFit, type MovingFitOptions } from './moving-fit.ts';
 import { supportedField } from './support.ts';
 

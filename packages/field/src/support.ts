@@ -1,5 +1,6 @@
-import { checkRange, distance, longerSide, outlineOf } from '@rollstitch/core';
+import { distance, longerSide, outlineOf } from '@rollstitch/core';
 import type { Field, MatchedPictures, Motion, Point, Size } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 
 /** Options that every field takes. */
 export interface SupportOptions {

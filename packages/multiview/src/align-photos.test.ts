@@ -1,4 +1,5 @@
-import { distance, fitHomography, homographyWarp, quantile } from '@rollstitch/core';
+import { distance, homographyWarp, quantile } from '@rollstitch/core';
+import { fitHomography } from '@rollstitch/core/internal';
 import { alignPhotos } from './align-photos.ts';
 import { createScene, direction, drawn, onCanvas, path, run, seamErrors, spread } from './scene.fixture.ts';
 

@@ -1,15 +1,6 @@
-import {
-  type AlignedPair,
-  createCollectingStage,
-  type Field,
-  type Frame,
-  type HomographyMotion,
-  IDENTITY_MATRIX,
-  IDENTITY_WARP,
-  type Layout,
-  type PairMatcher,
-  RollstitchError,
-} from '@rollstitch/core';
+import { createCollectingStage, IDENTITY_WARP, RollstitchError } from '@rollstitch/core';
+import type { AlignedPair, Field, Frame, HomographyMotion, Layout, PairMatcher } from '@rollstitch/core';
+import { IDENTITY_MATRIX } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
 import { checkFrameChoice, checkLayoutOptions, type LayoutOptions, warnOfFlatCanvas } from './options.ts';
 import { groupPhotos, refineLinks } from './photos/photo-graph.ts';

@@ -1,4 +1,5 @@
-import { contains, distance, type Layout, Matches, median, quantile, READOUT_DIRECTIONS } from '@rollstitch/core';
+import { distance, Matches, median, quantile, READOUT_DIRECTIONS, type Layout } from '@rollstitch/core';
+import { contains } from '@rollstitch/core/internal';
 import { simulateClip } from '@rollstitch/simulator';
 import fc from 'fast-check';
 import { alignSweep } from './align-sweep.ts';

@@ -1,13 +1,6 @@
-import {
-  ASSUMED_READOUT_RATIO,
-  createStage,
-  type FramePair,
-  type Layout,
-  type PairMatcher,
-  type ReadoutOptions,
-  resolveReadout,
-  RollstitchError,
-} from '@rollstitch/core';
+import { createStage, RollstitchError } from '@rollstitch/core';
+import type { FramePair, Layout, PairMatcher, ReadoutOptions } from '@rollstitch/core';
+import { ASSUMED_READOUT_RATIO, resolveReadout } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
 import { checkFrameChoice, checkLayoutOptions, type LayoutOptions, warnOfFlatCanvas } from './options.ts';
 import { alignTravelling } from './sweep/align-travelling.ts';

@@ -1,4 +1,5 @@
-import { checkChoice, type Frame, invalidOption, type Reporting, RollstitchError } from '@rollstitch/core';
+import { invalidOption, RollstitchError, type Frame, type Reporting } from '@rollstitch/core';
+import { checkChoice } from '@rollstitch/core/internal';
 import { PROJECTIONS, type ProjectionChoice } from './canvas/lay-out.ts';
 
 /** What both whole-panorama alignments are told. */

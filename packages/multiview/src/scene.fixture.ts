@@ -1,27 +1,24 @@
 import {
   centreOf,
-  contains,
   createFrames,
-  createRandom,
   createRgba,
   distance,
-  type Frame,
-  type FramePair,
-  gaussian,
-  type Layout,
   Matches,
-  multiply,
   NOWHERE,
-  type Orientation,
-  type PairMatcher,
-  type Point,
+  uprightSize,
+  uprightWarp,
+} from '@rollstitch/core';
+import type { Frame, FramePair, Layout, Orientation, PairMatcher, Point } from '@rollstitch/core';
+import {
+  contains,
+  createRandom,
+  gaussian,
+  multiply,
   rotationMatrix,
   transform,
   transpose,
-  uprightSize,
-  uprightWarp,
-  type Vector3,
-} from '@rollstitch/core';
+} from '@rollstitch/core/internal';
+import type { Vector3 } from '@rollstitch/core/internal';
 import { from, lastValueFrom, type OperatorFunction } from 'rxjs';
 
 export const DEGREE = Math.PI / 180;

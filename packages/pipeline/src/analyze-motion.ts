@@ -1,4 +1,5 @@
-import { distance, mean, poseUnit, type FramePair, type TrajectoryCorrection } from '@rollstitch/core';
+import { distance, mean, type FramePair, type TrajectoryCorrection } from '@rollstitch/core';
+import { poseUnit } from '@rollstitch/core/internal';
 import { fitTrajectory } from '@rollstitch/solver';
 import { filter, map, pipe, toArray, type OperatorFunction } from 'rxjs';
 import type { Analysis, FrameAnalysis } from './analysis.ts';

@@ -1,4 +1,5 @@
-import { contains, distance, type Frame, type Layout, median } from '@rollstitch/core';
+import { distance, median, type Frame, type Layout } from '@rollstitch/core';
+import { contains } from '@rollstitch/core/internal';
 import { simulateClip } from '@rollstitch/simulator';
 import { from, lastValueFrom } from 'rxjs';
 import { autoArrange } from './auto-arrange.ts';

@@ -1,14 +1,6 @@
-import {
-  assumedReadoutWarning,
-  contains,
-  type FramePair,
-  type HomographyMotion,
-  type Layout,
-  type MotionModel,
-  longerSide,
-  Matches,
-  type PairMatcher,
-} from '@rollstitch/core';
+import { longerSide, Matches } from '@rollstitch/core';
+import type { FramePair, HomographyMotion, Layout, MotionModel, PairMatcher } from '@rollstitch/core';
+import { assumedReadoutWarning, contains } from '@rollstitch/core/internal';
 import { cornerMatcher, orbMatcher } from '@rollstitch/features';
 import { apap } from '@rollstitch/field';
 import { alignPhotos, alignSweep } from '@rollstitch/multiview';

@@ -1,4 +1,4 @@
-import { checkRange } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 import { denseFlow } from '@rollstitch/features';
 import { alignFrames, fitParallax } from '@rollstitch/field';
 import { fitTrajectory, stabilize } from '@rollstitch/solver';

@@ -1,5 +1,5 @@
-import { centreOf, NOWHERE, scanTime, transform, transpose } from '@rollstitch/core';
-import type { Matrix3, Point, ScanClock, Size, Vector3 } from '@rollstitch/core';
+import { centreOf, NOWHERE, scanTime, type Matrix3, type Point, type ScanClock, type Size } from '@rollstitch/core';
+import { transform, transpose, type Vector3 } from '@rollstitch/core/internal';
 import { subtract } from './vector.ts';
 
 /** Where a camera stands and how it is turned. */

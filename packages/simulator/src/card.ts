@@ -1,4 +1,4 @@
-import type { Vector3 } from '@rollstitch/core';
+import type { Vector3 } from '@rollstitch/core/internal';
 import type { Ray } from './camera.ts';
 import { Canvas } from './canvas.ts';
 import { advance, cross, dot, subtract } from './vector.ts';

@@ -1,4 +1,5 @@
-import { IDENTITY_MATRIX, mean } from '@rollstitch/core';
+import { mean } from '@rollstitch/core';
+import { IDENTITY_MATRIX } from '@rollstitch/core/internal';
 import { createLens } from './camera.ts';
 import { UP } from './card.ts';
 import { Renderer } from './renderer.ts';

@@ -1,5 +1,5 @@
-import { centreOf, clamp, Kernel, scanTime, transform, transpose } from '@rollstitch/core';
-import type { Matrix3, RgbaPicture, Vector3 } from '@rollstitch/core';
+import { centreOf, clamp, scanTime, type Matrix3, type RgbaPicture } from '@rollstitch/core';
+import { Kernel, transform, transpose, type Vector3 } from '@rollstitch/core/internal';
 import { castRay, exposureTime, freeze, type CameraPose, type Shot } from './camera.ts';
 import { Canvas } from './canvas.ts';
 import { cornerAt, cornersOf, normalOf, UP, type Card, type Grain } from './card.ts';

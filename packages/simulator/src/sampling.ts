@@ -1,5 +1,5 @@
-import { checkRange, contains, gaussian, invalidOption, Matches } from '@rollstitch/core';
-import type { Match, PointMap, Random, Rect, Size } from '@rollstitch/core';
+import { invalidOption, Matches, type Match, type PointMap, type Rect, type Size } from '@rollstitch/core';
+import { checkRange, contains, gaussian, type Random } from '@rollstitch/core/internal';
 
 /** How many matches to draw, and how to spoil them. */
 export interface MatchOptions {

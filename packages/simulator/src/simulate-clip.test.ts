@@ -1,4 +1,5 @@
-import { contains, createRandom, distance, mean, median, READOUT_DIRECTIONS, toGrey } from '@rollstitch/core';
+import { distance, mean, median, READOUT_DIRECTIONS, toGrey } from '@rollstitch/core';
+import { contains, createRandom } from '@rollstitch/core/internal';
 import fc from 'fast-check';
 import { MOTIONS } from './camera-path.ts';
 import { simulateClip } from './simulate-clip.ts';

@@ -1,7 +1,14 @@
-import { checkChoice, checkRange, contains, createFrames, createRandom, NOWHERE } from '@rollstitch/core';
-import { referenceTime, resolveReadout, scanClock } from '@rollstitch/core';
-import type { Frame, FramePair, Matches, Point, Readout, ReadoutOptions } from '@rollstitch/core';
-import type { ReferenceScanline, Vector3 } from '@rollstitch/core';
+import { createFrames, NOWHERE, scanClock } from '@rollstitch/core';
+import type { Frame, FramePair, Matches, Point, Readout, ReadoutOptions, ReferenceScanline } from '@rollstitch/core';
+import {
+  checkChoice,
+  checkRange,
+  contains,
+  createRandom,
+  referenceTime,
+  resolveReadout,
+} from '@rollstitch/core/internal';
+import type { Vector3 } from '@rollstitch/core/internal';
 import { createPath, FRAME_RATE, MOTIONS, type CameraMotion } from './camera-path.ts';
 import { castRay, createLens, exposureTime, freeze, project, type Shot } from './camera.ts';
 import { cornerAt, firstHit, type Card } from './card.ts';

@@ -1,4 +1,5 @@
-import { contains, distance, mean } from '@rollstitch/core';
+import { distance, mean } from '@rollstitch/core';
+import { contains } from '@rollstitch/core/internal';
 import fc from 'fast-check';
 import { simulateMatches } from './simulate-matches.ts';
 

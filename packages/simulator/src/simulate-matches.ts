@@ -1,7 +1,14 @@
-import { checkRange, createFrames, createRandom, createRgba, gaussian, referenceTime } from '@rollstitch/core';
-import { resolveReadout, rotationMatrix, scanClock } from '@rollstitch/core';
-import type { FramePair, Matches, Point, Random, Readout, ReadoutOptions, Rect } from '@rollstitch/core';
-import type { ReferenceScanline, Vector3 } from '@rollstitch/core';
+import { createFrames, createRgba, scanClock } from '@rollstitch/core';
+import type { FramePair, Matches, Point, Readout, ReadoutOptions, Rect, ReferenceScanline } from '@rollstitch/core';
+import {
+  checkRange,
+  createRandom,
+  gaussian,
+  referenceTime,
+  resolveReadout,
+  rotationMatrix,
+} from '@rollstitch/core/internal';
+import type { Random, Vector3 } from '@rollstitch/core/internal';
 import { castRay, createLens, freeze, project, type CameraPose, type Ray, type Shot } from './camera.ts';
 import { checkWhole, sampleMatches, spoilMatches, type MatchOptions } from './sampling.ts';
 import { advance, dot, scale, unit } from './vector.ts';

@@ -1,4 +1,5 @@
-import { clamp, type Vector3 } from '@rollstitch/core';
+import { clamp } from '@rollstitch/core';
+import type { Vector3 } from '@rollstitch/core/internal';
 import type { Canvas } from './canvas.ts';
 import { cornersOf, normalOf, opacityAt, silhouetteOf, UP, type Card } from './card.ts';
 import { advance, cross, dot, scale, subtract, unit } from './vector.ts';

@@ -1,4 +1,4 @@
-import type { Vector3 } from '@rollstitch/core';
+import type { Vector3 } from '@rollstitch/core/internal';
 
 /** `start` + `steps` × `direction`. */
 export function advance(start: Vector3, direction: Vector3, steps = 1): Vector3 {

@@ -1,4 +1,4 @@
-import { checkChoice, composeWarps, createStage, IDENTITY_WARP, invertWarp, resolveReadout } from '@rollstitch/core';
+import { composeWarps, createStage, IDENTITY_WARP, invertWarp } from '@rollstitch/core';
 import type {
   AlignedPair,
   Correction,
@@ -12,6 +12,7 @@ import type {
   Reporting,
   Warp,
 } from '@rollstitch/core';
+import { checkChoice, resolveReadout } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
 import { PAPER_READOUT_RATIO } from './differential-models.ts';
 

@@ -1,4 +1,5 @@
-import { addFlowBlock, clamp, FLOW_BLOCK_ENTRIES, solveFlowBlocks, type FlowSamples } from '@rollstitch/core';
+import { clamp } from '@rollstitch/core';
+import { addFlowBlock, FLOW_BLOCK_ENTRIES, solveFlowBlocks, type FlowSamples } from '@rollstitch/core/internal';
 import { bendPrior, chooseBend } from './bend.ts';
 import type { BentHomography } from './five-point.ts';
 

@@ -1,4 +1,3 @@
-import { accelerationOf, differentialMotion, poseUnit, resolveReadout, toFlowSamples } from '@rollstitch/core';
 import type {
   DifferentialMotion,
   MatchedPictures,
@@ -6,6 +5,7 @@ import type {
   ReadoutEstimate,
   ReadoutOptions,
 } from '@rollstitch/core';
+import { accelerationOf, differentialMotion, poseUnit, resolveReadout, toFlowSamples } from '@rollstitch/core/internal';
 import { fitAccelerating, fitSteady, measureFlowErrors } from './differential-fit.ts';
 import { solveFivePoint, type BentHomography } from './five-point.ts';
 import { robustModel, type PairProblem, type RobustOptions } from './robust-fit.ts';

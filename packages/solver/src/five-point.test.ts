@@ -1,5 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
-import { accelerationOf, Matches, READOUT_DIRECTIONS, toFlowSamples } from '@rollstitch/core';
+import { Matches, READOUT_DIRECTIONS } from '@rollstitch/core';
+import { accelerationOf, toFlowSamples } from '@rollstitch/core/internal';
 import { solveFivePoint } from './five-point.ts';
 import { ownMotion, pairFollowing, SIZE } from './pairs.fixture.ts';
 

@@ -1,4 +1,5 @@
-import type { FlowSamples, Pose } from '@rollstitch/core';
+import type { Pose } from '@rollstitch/core';
+import type { FlowSamples } from '@rollstitch/core/internal';
 import { MAX_BEND, MIN_BEND } from './bend.ts';
 import { rootsBetween, type Polynomial } from './polynomial.ts';
 

@@ -1,15 +1,13 @@
+import { homographyWarp, invalidOption, type HomographyMotion, type Matches, type MotionModel } from '@rollstitch/core';
 import {
   addDltBlock,
   denormalise,
   DLT_ENTRIES,
-  homographyWarp,
-  invalidOption,
-  normaliseMatches,
   NormalEquations,
+  normaliseMatches,
   nullVector,
   POSITIVE_DEPTH,
-} from '@rollstitch/core';
-import type { HomographyMotion, Matches, MotionModel } from '@rollstitch/core';
+} from '@rollstitch/core/internal';
 import { robustModel, type RobustOptions } from './robust-fit.ts';
 
 /** Options of {@link gsDisc}. */

@@ -1,5 +1,5 @@
-import { createRandom, differentialMotion, distance, gaussian, Matches, mean } from '@rollstitch/core';
-import type { Fit, Motion, PointMap, Readout } from '@rollstitch/core';
+import { distance, Matches, mean, type Fit, type Motion, type PointMap, type Readout } from '@rollstitch/core';
+import { createRandom, differentialMotion, gaussian } from '@rollstitch/core/internal';
 
 export const SIZE = { width: 1280, height: 720 };
 

@@ -1,5 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
-import { createRandom, gaussian, mean } from '@rollstitch/core';
+import { mean } from '@rollstitch/core';
+import { createRandom, gaussian } from '@rollstitch/core/internal';
 import { ransac, type RansacProblem } from './ransac.ts';
 
 /** The value that most of some numbers lie close to. The first `inlierCount` lie round 7. */

@@ -1,4 +1,5 @@
-import { checkRange, createRandom, invalidOption, type Random } from '@rollstitch/core';
+import { invalidOption } from '@rollstitch/core';
+import { checkRange, createRandom, type Random } from '@rollstitch/core/internal';
 
 /** What {@link ransac} asks of a model. Data are known to it only by their indices. */
 export interface RansacProblem<Model> {

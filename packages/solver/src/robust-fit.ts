@@ -1,5 +1,6 @@
-import { checkRange, distance, longerSide } from '@rollstitch/core';
+import { distance, longerSide } from '@rollstitch/core';
 import type { Fit, MatchedPictures, Matches, Motion, MotionModel, Warp } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 import { checkSampling, ransac, type RansacOptions, type RansacProblem } from './ransac.ts';
 
 /** Options that every motion model takes. */

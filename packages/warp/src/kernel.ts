@@ -1,4 +1,4 @@
-import { Kernel, shareKernel } from '@rollstitch/core';
+import { Kernel, shareKernel } from '@rollstitch/core/internal';
 import { KERNELS } from './generated/kernels.ts';
 
 type KernelName =

@@ -1,13 +1,16 @@
 import {
-  IDENTITY_WARP,
-  NOWHERE,
+  clamp,
   createGrey,
-  createRandom,
   createRgba,
   createYuv,
   homographyWarp,
+  IDENTITY_WARP,
+  NOWHERE,
+  planesOf,
+  scaleWarp,
 } from '@rollstitch/core';
-import { clamp, planesOf, scaleWarp, type Warp } from '@rollstitch/core';
+import type { Warp } from '@rollstitch/core';
+import { createRandom } from '@rollstitch/core/internal';
 import fc from 'fast-check';
 import type { AnyPicture } from './planes.ts';
 import { remap } from './remap.ts';

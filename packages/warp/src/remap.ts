@@ -1,4 +1,5 @@
-import { checkChoice, invalidOption, type GreyPicture, type Size, type Warp } from '@rollstitch/core';
+import { invalidOption, type GreyPicture, type Size, type Warp } from '@rollstitch/core';
+import { checkChoice } from '@rollstitch/core/internal';
 import { withKernel, type WarpKernel } from './kernel.ts';
 import { sampleWarp } from './mesh.ts';
 import { allocatePlanes, measureDepth, putMesh, putPicture, resample, takePicture } from './planes.ts';

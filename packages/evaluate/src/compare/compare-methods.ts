@@ -1,5 +1,6 @@
-import { checkRange, createCollectingStage, invalidOption, RollstitchError, uprightSize } from '@rollstitch/core';
+import { createCollectingStage, invalidOption, RollstitchError, uprightSize } from '@rollstitch/core';
 import type { Frame, FramePair, ReferenceScanline } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 import { findMethod, matchFrames, METHODS, type MethodOptions } from '@rollstitch/pipeline';
 import { from, type ObservableInput, type OperatorFunction } from 'rxjs';
 import { AlignmentScores, MIN_MATCHES } from './alignment-scores.ts';

@@ -1,4 +1,5 @@
-import { createRandom, type Frame, type FramePair, type Matches } from '@rollstitch/core';
+import type { Frame, FramePair, Matches } from '@rollstitch/core';
+import { createRandom } from '@rollstitch/core/internal';
 
 /** A pair as the methods get it, and the matches that they do not. */
 export interface SplitPair {

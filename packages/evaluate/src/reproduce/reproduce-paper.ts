@@ -1,4 +1,5 @@
-import { checkRange, mean, type Reporting } from '@rollstitch/core';
+import { mean, type Reporting } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 import { from, map, toArray, type Observable } from 'rxjs';
 import { paced } from '../pacing.ts';
 import { accelerationFigure, configurationFigure, variantsFigure } from './alignment.ts';

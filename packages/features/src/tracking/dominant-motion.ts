@@ -1,4 +1,5 @@
-import { contains, type Point, type PointMap } from '@rollstitch/core';
+import type { Point, PointMap } from '@rollstitch/core';
+import { contains } from '@rollstitch/core/internal';
 import type { Corner, CornerGrid } from './corners.ts';
 import type { Follower, Track } from './follower.ts';
 import { fitSmoothMotion, remainderOf, squaredLength } from './smooth-motion.ts';

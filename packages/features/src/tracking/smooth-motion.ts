@@ -1,4 +1,5 @@
-import { centreOf, mean, NormalEquations, type Match, type Point, type PointMap, type Size } from '@rollstitch/core';
+import { centreOf, mean, type Match, type Point, type PointMap, type Size } from '@rollstitch/core';
+import { NormalEquations } from '@rollstitch/core/internal';
 
 /** The terms 1, x, y, x², xy and y², which cover a turning camera with a rolling shutter. */
 const TERMS = [0, 1, 2, 3, 4, 5];

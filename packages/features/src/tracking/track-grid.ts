@@ -1,4 +1,5 @@
-import { contains, type Point } from '@rollstitch/core';
+import type { Point } from '@rollstitch/core';
+import { contains } from '@rollstitch/core/internal';
 import type { CornerGrid } from './corners.ts';
 import type { DominantMotion } from './dominant-motion.ts';
 import type { Follower, Track } from './follower.ts';

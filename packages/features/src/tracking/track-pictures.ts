@@ -1,5 +1,5 @@
-import { checkRange, composeWarps, contains, IDENTITY_WARP, invertWarp, Matches } from '@rollstitch/core';
-import type { PointMap, Warp } from '@rollstitch/core';
+import { composeWarps, IDENTITY_WARP, invertWarp, Matches, type PointMap, type Warp } from '@rollstitch/core';
+import { checkRange, contains } from '@rollstitch/core/internal';
 import { isRepeat } from '../is-repeat.ts';
 import { withKernel } from '../kernel.ts';
 import { buildPyramid } from '../pyramid.ts';

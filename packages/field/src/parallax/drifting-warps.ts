@@ -1,6 +1,14 @@
-import { invertFolding, sampleGrid, scanTime } from '@rollstitch/core';
-import type { CorrectionWarps, PointMap, ScanClock, Size } from '@rollstitch/core';
-import type { TrajectoryCorrection, VectorGrid, Warp } from '@rollstitch/core';
+import { sampleGrid, scanTime } from '@rollstitch/core';
+import type {
+  CorrectionWarps,
+  PointMap,
+  ScanClock,
+  Size,
+  TrajectoryCorrection,
+  VectorGrid,
+  Warp,
+} from '@rollstitch/core';
+import { invertFolding } from '@rollstitch/core/internal';
 import { tabulateShifts } from './grids.ts';
 
 /** A correction's warps with a drift over the rectified picture added to the camera's motion. */

@@ -1,12 +1,5 @@
-import {
-  clamp,
-  createGrid,
-  longerSide,
-  NormalEquations,
-  type Point,
-  type Size,
-  type VectorGrid,
-} from '@rollstitch/core';
+import { clamp, createGrid, longerSide, type Point, type Size, type VectorGrid } from '@rollstitch/core';
+import { NormalEquations } from '@rollstitch/core/internal';
 
 /** A vector that was measured at one point. */
 export interface Sample {

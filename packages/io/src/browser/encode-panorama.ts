@@ -1,4 +1,5 @@
-import { checkChoice, type Panorama, type Reporting, type RgbaPicture, type Size } from '@rollstitch/core';
+import type { Panorama, Reporting, RgbaPicture, Size } from '@rollstitch/core';
+import { checkChoice } from '@rollstitch/core/internal';
 import { detailOf, unwritable } from '../shared/errors.ts';
 import { gpanoXmp } from '../shared/gpano.ts';
 import { PNG_HEADER_BYTES, pngChunk } from '../shared/png-chunks.ts';

@@ -1,4 +1,5 @@
-import { checkChoice, RollstitchError, toRgba, type Picture } from '@rollstitch/core';
+import { RollstitchError, toRgba, type Picture } from '@rollstitch/core';
+import { checkChoice } from '@rollstitch/core/internal';
 import { MAX_SIDES, type ImageFormat } from './output-formats.ts';
 
 /**

@@ -1,4 +1,5 @@
-import { checkRange, invalidOption, type Reporting } from '@rollstitch/core';
+import { invalidOption, type Reporting } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 
 /** Options of `readFrames`. */
 export interface ReadOptions extends Reporting {

@@ -1,4 +1,4 @@
-import { setBackgroundTimeout } from '@rollstitch/core';
+import { setBackgroundTimeout } from '@rollstitch/core/internal';
 
 /** How long a session that no signal owns is kept after its last use. */
 const IDLE_MILLISECONDS = 2000;

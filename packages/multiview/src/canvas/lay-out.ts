@@ -1,12 +1,5 @@
-import {
-  type Layout,
-  type Matrix3,
-  NOWHERE,
-  type Placement,
-  type Projection,
-  RollstitchError,
-  rotationMatrix,
-} from '@rollstitch/core';
+import { NOWHERE, RollstitchError, type Layout, type Matrix3, type Placement, type Projection } from '@rollstitch/core';
+import { rotationMatrix } from '@rollstitch/core/internal';
 import { turned, type View } from '../views/view.ts';
 import { type Bounds, boundsOn, type FieldOfView, fieldOfView, union } from './field-of-view.ts';
 import { levelRotation } from './level.ts';

@@ -1,4 +1,5 @@
-import { centreOf, type Matrix3, mean, rotationMatrix, type Vector3 } from '@rollstitch/core';
+import { centreOf, mean, type Matrix3 } from '@rollstitch/core';
+import { rotationMatrix, type Vector3 } from '@rollstitch/core/internal';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 
 import { cross, dot, normalised, scaled, sum } from '../views/rotation.ts';

@@ -3,7 +3,6 @@ import {
   createGrid,
   displacementWarp,
   distance,
-  fitHomography,
   homographyWarp,
   longerSide,
   Matches,
@@ -11,6 +10,7 @@ import {
   sampleGrid,
 } from '@rollstitch/core';
 import type { Frame, Point, PointMap, Size, Warp } from '@rollstitch/core';
+import { fitHomography } from '@rollstitch/core/internal';
 import type { Link, TreeNode } from './pair-tree.ts';
 
 /** The homography is fitted to a lattice of this many points each way. */

@@ -9,11 +9,10 @@ import {
   IDENTITY_WARP,
   invertWarp,
   Matches,
-  multiply,
-  rotationMatrix,
   scaleWarp,
 } from '@rollstitch/core';
 import type { AlignedPair, Frame, Layout, Motion, Point, RectifyingMotion, Warp } from '@rollstitch/core';
+import { multiply, rotationMatrix } from '@rollstitch/core/internal';
 import { from, lastValueFrom } from 'rxjs';
 import { concatenate, type ConcatenateOptions } from './concatenate.ts';
 

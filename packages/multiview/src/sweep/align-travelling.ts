@@ -1,14 +1,6 @@
-import {
-  ASSUMED_READOUT_RATIO,
-  centreOf,
-  composeWarps,
-  homographyWarp,
-  median,
-  type Point,
-  type ReadoutOptions,
-  resolveReadout,
-  type Warp,
-} from '@rollstitch/core';
+import { centreOf, composeWarps, homographyWarp, median } from '@rollstitch/core';
+import type { Point, ReadoutOptions, Warp } from '@rollstitch/core';
+import { ASSUMED_READOUT_RATIO, resolveReadout } from '@rollstitch/core/internal';
 import { alongItsLength } from '../canvas/level.ts';
 import { layOutPlane } from '../canvas/lay-out.ts';
 import { adjustViews, type BaselineLink, type ViewModel } from '../views/adjust.ts';

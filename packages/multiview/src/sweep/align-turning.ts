@@ -1,19 +1,15 @@
+import { clamp, type Matrix3, type Point, type ReadoutEstimate, type ReadoutOptions } from '@rollstitch/core';
 import {
   ASSUMED_READOUT_RATIO,
-  clamp,
   coveringKnots,
   IDENTITY_MATRIX,
-  type Matrix3,
   multiply,
-  type Point,
-  type ReadoutEstimate,
-  type ReadoutOptions,
   resolveReadout,
   rotationMatrix,
   transform,
   transpose,
-  type Vector3,
-} from '@rollstitch/core';
+} from '@rollstitch/core/internal';
+import type { Vector3 } from '@rollstitch/core/internal';
 import { layOutTurning } from '../canvas/lay-out.ts';
 import { NO_DISTORTION, sensorWarp, USUAL_FOCAL } from '../views/lens.ts';
 import { dot, rotationBetween, rotationVector, scaled, sum } from '../views/rotation.ts';

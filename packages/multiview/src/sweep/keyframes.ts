@@ -1,4 +1,5 @@
-import { outlineOf, type Vector3 } from '@rollstitch/core';
+import { outlineOf } from '@rollstitch/core';
+import type { Vector3 } from '@rollstitch/core/internal';
 import { separation, type View } from '../views/view.ts';
 import { type Shot, speedOf } from './shots.ts';
 

@@ -1,14 +1,6 @@
-import {
-  clamp,
-  IDENTITY_MATRIX,
-  type Knots,
-  type Matrix3,
-  multiply,
-  rotationMatrix,
-  splineWeights,
-  transform,
-  type Vector3,
-} from '@rollstitch/core';
+import { clamp, type Matrix3 } from '@rollstitch/core';
+import { IDENTITY_MATRIX, multiply, rotationMatrix, splineWeights, transform } from '@rollstitch/core/internal';
+import type { Knots, Vector3 } from '@rollstitch/core/internal';
 
 /** A spline at one moment. It is written in place, as a fit takes one for each end of each match. */
 export class SplineSample {

@@ -1,13 +1,5 @@
-import {
-  centreOf,
-  type FramePair,
-  type Matches,
-  type Matrix3,
-  median,
-  multiply,
-  NormalEquations,
-  quantile,
-} from '@rollstitch/core';
+import { centreOf, median, quantile, type FramePair, type Matches, type Matrix3 } from '@rollstitch/core';
+import { multiply, NormalEquations } from '@rollstitch/core/internal';
 import { thin } from '../views/thin.ts';
 import { halfDiagonal } from '../views/view.ts';
 

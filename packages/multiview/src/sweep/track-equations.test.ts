@@ -1,4 +1,5 @@
-import { createFrames, createRgba, Matches, NormalEquations, type Vector3 } from '@rollstitch/core';
+import { createFrames, createRgba, Matches } from '@rollstitch/core';
+import { NormalEquations, type Vector3 } from '@rollstitch/core/internal';
 import { RotationSpline } from './rotation-spline.ts';
 import { addObservations, measureErrors, observe, SHARED_COUNT } from './track-equations.ts';
 import type { TurningCamera } from './turning-camera.ts';

@@ -1,4 +1,5 @@
-import { centreOf, clamp, type Frame, type Matches, type NormalEquations } from '@rollstitch/core';
+import { centreOf, clamp, type Frame, type Matches } from '@rollstitch/core';
+import type { NormalEquations } from '@rollstitch/core/internal';
 import { sensorWarp } from '../views/lens.ts';
 import { SplineSample } from './rotation-spline.ts';
 import { SCAN_REACH, type TurningCamera } from './turning-camera.ts';

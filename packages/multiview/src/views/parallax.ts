@@ -1,18 +1,16 @@
 import {
   clamp,
-  median,
-  IDENTITY_WARP,
   createGrid,
   distance,
-  invertMap,
-  type Match,
+  IDENTITY_WARP,
   Matches,
+  median,
   NOWHERE,
-  type Point,
-  type PointMap,
   quantile,
   sampleGrid,
 } from '@rollstitch/core';
+import type { Match, Point, PointMap } from '@rollstitch/core';
+import { invertMap } from '@rollstitch/core/internal';
 import type { LocalFit } from './smooth-field.ts';
 import { halfDiagonal, type Link, linkErrors, type View } from './view.ts';
 

@@ -1,4 +1,5 @@
-import { type Frame, invert, type Matrix3, multiply, NOWHERE, transform, type Warp } from '@rollstitch/core';
+import { NOWHERE, type Frame, type Matrix3, type Warp } from '@rollstitch/core';
+import { invert, multiply, transform } from '@rollstitch/core/internal';
 import type { ViewModel } from './adjust.ts';
 import type { View } from './view.ts';
 

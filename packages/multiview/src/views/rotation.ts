@@ -1,12 +1,5 @@
-import {
-  IDENTITY_MATRIX,
-  type Matches,
-  type Matrix3,
-  multiply,
-  type Point,
-  type PointMap,
-  type Vector3,
-} from '@rollstitch/core';
+import type { Matches, Matrix3, Point, PointMap } from '@rollstitch/core';
+import { IDENTITY_MATRIX, multiply, type Vector3 } from '@rollstitch/core/internal';
 import { determinant, Matrix, SingularValueDecomposition } from 'ml-matrix';
 
 /** The scalar product. */

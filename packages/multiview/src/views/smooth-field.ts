@@ -1,11 +1,5 @@
-import {
-  coveringKnots,
-  type Matches,
-  NormalEquations,
-  type PointMap,
-  type Size,
-  splineWeights,
-} from '@rollstitch/core';
+import type { Matches, PointMap, Size } from '@rollstitch/core';
+import { coveringKnots, NormalEquations, splineWeights } from '@rollstitch/core/internal';
 
 /** Fits a map of a frame onto itself that takes the first point of each match near to the second. */
 export type LocalFit = (matches: Matches, size: Size) => PointMap;

@@ -1,16 +1,5 @@
-import {
-  centreOf,
-  contains,
-  type Frame,
-  type Matches,
-  type Matrix3,
-  type Point,
-  transform,
-  transpose,
-  type Size,
-  type Vector3,
-  type Warp,
-} from '@rollstitch/core';
+import { centreOf, type Frame, type Matches, type Matrix3, type Point, type Size, type Warp } from '@rollstitch/core';
+import { contains, transform, transpose, type Vector3 } from '@rollstitch/core/internal';
 
 /**
  * A frame's place in the scene. For a camera that turns, a ray is a direction, of any length.

@@ -1,4 +1,4 @@
-import { createRandom } from '@rollstitch/core';
+import { createRandom } from '@rollstitch/core/internal';
 
 /** Seeded choices for painters. */
 export class Chance {

@@ -1,4 +1,4 @@
-import type { Vector3 } from '@rollstitch/core';
+import type { Vector3 } from '@rollstitch/core/internal';
 import type { Canvas } from '../canvas.ts';
 import { UP, type Card } from '../card.ts';
 import { tone, type Colour } from '../colour.ts';

@@ -1,4 +1,5 @@
-import { clamp, createRandom } from '@rollstitch/core';
+import { clamp } from '@rollstitch/core';
+import { createRandom } from '@rollstitch/core/internal';
 import type { Canvas } from '../canvas.ts';
 import type { Card } from '../card.ts';
 

@@ -1,16 +1,14 @@
+import { createGrid, longerSide, Matches, median } from '@rollstitch/core';
+import type { Fit, PointMap, ReadoutEstimate, RectifyingMotion, Size } from '@rollstitch/core';
 import {
   accelerationOf,
   contains,
-  createGrid,
   differentialMotion,
   flowOf,
-  longerSide,
-  Matches,
-  median,
   poseUnit,
   toFlowSamples,
-} from '@rollstitch/core';
-import type { Fit, FlowSamples, PointMap, ReadoutEstimate, RectifyingMotion, Size } from '@rollstitch/core';
+} from '@rollstitch/core/internal';
+import type { FlowSamples } from '@rollstitch/core/internal';
 import { fitSteady } from '../differential-fit.ts';
 import { ransac, type Consensus } from '../ransac.ts';
 import { epipolarProblem, errorOf, rigidFlow, type EgoMotion } from './epipolar.ts';

@@ -1,6 +1,6 @@
 import { describe, expect, jest, test } from '@jest/globals';
-import { createFrames, createGrid, createRandom, createRgba, distance, mean, toFlowSamples } from '@rollstitch/core';
-import type { FlowEstimator, Point, Vector3 } from '@rollstitch/core';
+import { createFrames, createGrid, createRgba, distance, mean, type FlowEstimator, type Point } from '@rollstitch/core';
+import { createRandom, toFlowSamples, type Vector3 } from '@rollstitch/core/internal';
 import { simulateMatches } from '@rollstitch/simulator';
 import { from, lastValueFrom, toArray } from 'rxjs';
 import { rsConstVel } from '../differential-models.ts';

@@ -1,5 +1,4 @@
 import {
-  checkRange,
   composeWarps,
   createGrid,
   createStage,
@@ -11,6 +10,7 @@ import {
   toGrey,
 } from '@rollstitch/core';
 import type { AlignedPair, Correction, FlowEstimator, PointMap, RectifyingMotion } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
 import { correctEachFrame, correctionWarps, type CorrectPairsOptions } from '../correct-pairs.ts';
 import { fitDepthMotion } from './depth-motion.ts';

@@ -1,5 +1,5 @@
-import { clamp, NormalEquations, nullVector } from '@rollstitch/core';
-import type { FlowSamples, Point, Vector3 } from '@rollstitch/core';
+import { clamp, type Point } from '@rollstitch/core';
+import { NormalEquations, nullVector, type FlowSamples, type Vector3 } from '@rollstitch/core/internal';
 import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix';
 import { MAX_BEND, MIN_BEND } from '../bend.ts';
 import type { RansacProblem } from '../ransac.ts';

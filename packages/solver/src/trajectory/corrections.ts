@@ -1,6 +1,16 @@
-import { IDENTITY_WARP, poseMap, referenceTime, scanClock, scanTime } from '@rollstitch/core';
-import type { Neighbour, Point, Pose, ReadoutEstimate, ReferenceScanline } from '@rollstitch/core';
-import type { ScanClock, Size, TrajectoryCorrection, Warp } from '@rollstitch/core';
+import { IDENTITY_WARP, scanClock, scanTime } from '@rollstitch/core';
+import type {
+  Neighbour,
+  Point,
+  Pose,
+  ReadoutEstimate,
+  ReferenceScanline,
+  ScanClock,
+  Size,
+  TrajectoryCorrection,
+  Warp,
+} from '@rollstitch/core';
+import { poseMap, referenceTime } from '@rollstitch/core/internal';
 import type { Shot } from './shots.ts';
 import { POSE_SIZE, poseAt, poseChange, type SplinePath } from './spline-path.ts';
 

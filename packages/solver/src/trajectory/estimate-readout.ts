@@ -1,5 +1,6 @@
-import { ASSUMED_READOUT_RATIO, clamp, mean, resolveReadout } from '@rollstitch/core';
+import { clamp, mean } from '@rollstitch/core';
 import type { Readout, ReadoutDirection, ReadoutEstimate, ReadoutOptions, Size } from '@rollstitch/core';
+import { ASSUMED_READOUT_RATIO, resolveReadout } from '@rollstitch/core/internal';
 import { fitPath, type Link } from './fit-path.ts';
 import { linkExposures } from './links.ts';
 import { shakiestStretches } from './shaky-stretches.ts';

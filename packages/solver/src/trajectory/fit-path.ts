@@ -1,5 +1,5 @@
-import { centreOf, coveringKnots, median, poseUnit, scanClock, scanTime } from '@rollstitch/core';
-import type { Knots, Matches, Readout, Size } from '@rollstitch/core';
+import { centreOf, median, scanClock, scanTime, type Matches, type Readout, type Size } from '@rollstitch/core';
+import { coveringKnots, poseUnit, type Knots } from '@rollstitch/core/internal';
 import { addPrior, createMotionPrior, priorCosts } from './motion-prior.ts';
 import type { SplinePath } from './spline-path.ts';
 import { addTracks, createEquations, squaredResiduals, type TimedTracks } from './track-equations.ts';

@@ -1,4 +1,4 @@
-import { assumedReadoutWarning, checkChoice, createStage, resolveReadout } from '@rollstitch/core';
+import { createStage } from '@rollstitch/core';
 import type {
   Frame,
   FramePair,
@@ -7,6 +7,7 @@ import type {
   Reporting,
   TrajectoryCorrection,
 } from '@rollstitch/core';
+import { assumedReadoutWarning, checkChoice, resolveReadout } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
 import { correctShot } from './corrections.ts';
 import { estimateReadout } from './estimate-readout.ts';

@@ -1,4 +1,5 @@
-import { distance, poseUnit, type Matches, type Size } from '@rollstitch/core';
+import { distance, type Matches, type Size } from '@rollstitch/core';
+import { poseUnit } from '@rollstitch/core/internal';
 import { gsDiff } from '../differential-models.ts';
 import { NOISE, type Link } from './fit-path.ts';
 import type { Shot } from './shots.ts';

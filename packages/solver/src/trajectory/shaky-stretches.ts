@@ -1,4 +1,5 @@
-import { median, poseUnit, type Point } from '@rollstitch/core';
+import { median, type Point } from '@rollstitch/core';
+import { poseUnit } from '@rollstitch/core/internal';
 import type { Exposure, Shot } from './shots.ts';
 
 /** One jolt, or one bad link, may not outweigh steady shaking: a change of velocity counts up to this, in pose units. */

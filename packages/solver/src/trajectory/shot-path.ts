@@ -1,4 +1,5 @@
-import { clamp, coveringKnots, type Readout } from '@rollstitch/core';
+import { clamp, type Readout } from '@rollstitch/core';
+import { coveringKnots } from '@rollstitch/core/internal';
 import { fitPath, KNOTS_PER_FRAME } from './fit-path.ts';
 import { linkExposures } from './links.ts';
 import type { Shot } from './shots.ts';

@@ -1,4 +1,5 @@
-import { Matches, mean, poseUnit, quantile, type Frame, type FramePair } from '@rollstitch/core';
+import { Matches, mean, quantile, type Frame, type FramePair } from '@rollstitch/core';
+import { poseUnit } from '@rollstitch/core/internal';
 
 /** One exposure of the sensor. */
 export interface Exposure {

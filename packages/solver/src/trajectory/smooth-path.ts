@@ -1,4 +1,5 @@
-import { centreOf, NormalEquations, outlineOf, poseMap, type Pose, type Size } from '@rollstitch/core';
+import { centreOf, outlineOf, type Pose, type Size } from '@rollstitch/core';
+import { NormalEquations, poseMap } from '@rollstitch/core/internal';
 import { POSE_SIZE, poseChange } from './spline-path.ts';
 
 /** A pose and its time in seconds. */

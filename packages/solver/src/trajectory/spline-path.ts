@@ -1,4 +1,5 @@
-import { splineWeights, type Knots, type Pose } from '@rollstitch/core';
+import type { Pose } from '@rollstitch/core';
+import { splineWeights, type Knots } from '@rollstitch/core/internal';
 
 /** The numbers in a pose. */
 export const POSE_SIZE = 8;

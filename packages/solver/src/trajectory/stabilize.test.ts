@@ -1,4 +1,5 @@
-import { centreOf, contains, distance, mean, outlineOf } from '@rollstitch/core';
+import { centreOf, distance, mean, outlineOf } from '@rollstitch/core';
+import { contains } from '@rollstitch/core/internal';
 import { simulateClip } from '@rollstitch/simulator';
 import { from } from 'rxjs';
 import { stabilize } from './stabilize.ts';

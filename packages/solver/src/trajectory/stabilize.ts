@@ -1,5 +1,6 @@
-import { centreOf, checkRange, composeWarps, followCorrection, poseMap, scaleWarp } from '@rollstitch/core';
+import { centreOf, composeWarps, followCorrection, scaleWarp } from '@rollstitch/core';
 import type { Correction, Pose, Size, TrajectoryCorrection, Warp } from '@rollstitch/core';
+import { checkRange, poseMap } from '@rollstitch/core/internal';
 import { mergeMap, pipe, toArray, type OperatorFunction } from 'rxjs';
 import { smoothingChanges, zoomToHide } from './smooth-path.ts';
 

@@ -1,5 +1,5 @@
-import { checkChoice, checkRange } from '@rollstitch/core';
 import type { Correction, CorrectionWarps, Frame, Picture, RectifiedFrame } from '@rollstitch/core';
+import { checkChoice, checkRange } from '@rollstitch/core/internal';
 import { map, mergeMap, pipe, toArray, type OperatorFunction } from 'rxjs';
 import { fillBorder, inFormatOf } from './border-fill.ts';
 import { planBorder } from './border-plan.ts';

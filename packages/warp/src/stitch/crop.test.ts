@@ -1,4 +1,4 @@
-import { createRandom } from '@rollstitch/core';
+import { createRandom } from '@rollstitch/core/internal';
 import fc from 'fast-check';
 import { paint } from '../scene.fixture.ts';
 import { cleanRectangle } from './crop.ts';

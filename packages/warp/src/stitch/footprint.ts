@@ -1,13 +1,5 @@
-import {
-  centreOf,
-  clamp,
-  contains,
-  outlineOf,
-  type Placement,
-  type Point,
-  type Rect,
-  type Size,
-} from '@rollstitch/core';
+import { centreOf, clamp, outlineOf, type Placement, type Point, type Rect, type Size } from '@rollstitch/core';
+import { contains } from '@rollstitch/core/internal';
 import { wrapColumn } from './preview.ts';
 
 const OUTLINE_POINTS_PER_SIDE = 32;

@@ -1,4 +1,4 @@
-import { createRandom } from '@rollstitch/core';
+import { createRandom } from '@rollstitch/core/internal';
 import fc from 'fast-check';
 import { GridCut } from './grid-cut.ts';
 

@@ -1,4 +1,5 @@
-import { checkRange, clamp, median, type Point, type Rect, type Size } from '@rollstitch/core';
+import { clamp, median, type Point, type Rect, type Size } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 import { withKernel, type WarpKernel } from '../kernel.ts';
 import { cutMosaic, type Mosaic } from './mosaic.ts';
 import { indexIn, runsOf, wrapColumn, type Blender, type Preview } from './preview.ts';

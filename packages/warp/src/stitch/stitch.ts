@@ -1,5 +1,5 @@
-import { checkRange, createStage, invalidOption, toRgba } from '@rollstitch/core';
-import type { Layout, Panorama, Reporting } from '@rollstitch/core';
+import { createStage, invalidOption, toRgba, type Layout, type Panorama, type Reporting } from '@rollstitch/core';
+import { checkRange } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
 import { risingOrder } from '../load-in-order.ts';
 import { checkLayout, cropCanvas, fitCanvas, wrapsRound } from './canvas.ts';

@@ -1,0 +1,34 @@
+// What rollstitch's own packages share. It is no part of the public API, and may change in any release.
+export { differentialMotion, flowOf, progressAt } from './differential.ts';
+export { invertFolding } from './displacement.ts';
+export {
+  addDltBlock,
+  denormalise,
+  DLT_ENTRIES,
+  fitHomography,
+  normaliseMatches,
+  nullVector,
+  POSITIVE_DEPTH,
+} from './dlt.ts';
+export type { NormalisedMatches } from './dlt.ts';
+export { checkChoice, checkRange } from './errors.ts';
+export {
+  accelerationOf,
+  addFlowBlock,
+  bendOf,
+  FLOW_BLOCK_ENTRIES,
+  solveFlowBlocks,
+  toFlowSamples,
+} from './flow-samples.ts';
+export type { FlowSamples } from './flow-samples.ts';
+export { contains } from './geometry.ts';
+export { Kernel, shareKernel } from './kernel.ts';
+export { IDENTITY_MATRIX, invert, multiply, rotationMatrix, transform, transpose } from './matrix3.ts';
+export type { Vector3 } from './matrix3.ts';
+export { NormalEquations } from './normal-equations.ts';
+export { poseMap, poseUnit } from './pose.ts';
+export { createRandom, gaussian, type Random } from './random.ts';
+export { ASSUMED_READOUT_RATIO, assumedReadoutWarning, referenceTime, resolveReadout } from './readout.ts';
+export { coveringKnots, splineWeights, type Knots } from './spline.ts';
+export { setBackgroundTimeout } from './timers.ts';
+export { invertMap } from './warp.ts';
