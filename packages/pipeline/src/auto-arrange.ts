@@ -6,8 +6,7 @@ import { apap } from '@rollstitch/field';
 import { alignPhotos, alignSweep } from '@rollstitch/multiview';
 import { estimateMotion, gsDisc } from '@rollstitch/solver';
 import { pipe, tap, type OperatorFunction } from 'rxjs';
-import { branch } from './branch.ts';
-import { looksConsecutive } from './match-frames.ts';
+import { framesOrPhotos } from './frames-or-photos.ts';
 import type { ArrangeOptions } from './method.ts';
 
 /** As a share of the longer side: how far parallax and the rolling shutter take a match from a homography. */
@@ -32,16 +31,7 @@ export function autoArrange(options: ArrangeOptions = {}): OperatorFunction<Fram
     estimateMotion(looseHomography, { seed: options.seed }),
     alignPhotos({ ...options, match: cornerMatcher(), field: apap({ tolerance: Infinity }) }),
   );
-  return branch(
-    ({ from }) => from.footage.kind === 'video',
-    sweep,
-    (pairs) => (areTracked(pairs) ? sweep : photos),
-  );
-}
-
-function areTracked(pairs: readonly FramePair[]): boolean {
-  const chained = pairs.every(({ from }, i) => i === 0 || from.index === pairs[i - 1].to.index);
-  return chained && pairs.filter(looksConsecutive).length > pairs.length / 2;
+  return framesOrPhotos(sweep, photos);
 }
 
 /** A homography that most of the matches in its overlap bear out. Things that only look alike, windows for one, fail. */

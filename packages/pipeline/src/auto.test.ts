@@ -4,7 +4,7 @@ import { fitParallax } from '@rollstitch/field';
 import { simulateClip } from '@rollstitch/simulator';
 import { fitTrajectory } from '@rollstitch/solver';
 import { from, identity, lastValueFrom, toArray } from 'rxjs';
-import { analyzeMotion, findMethod, rectifyClip } from './index.ts';
+import { analyzeMotion, findMethod, matchFrames, rectifyClip } from './index.ts';
 
 const SIZE = { width: 400, height: 224 };
 const GIVEN = { readoutRatio: 0.8 };
@@ -88,4 +88,25 @@ test('the warp between frames takes points that it has not seen to their match',
   const { forward, inverse } = aligned[1].fit.motion.warp;
   expect(median(PROBES.map((p) => distance(forward(p), clip.transfer(1, 2, p))))).toBeLessThan(0.08);
   expect(Math.max(...PROBES.map((p) => distance(inverse(forward(p)), p)))).toBeLessThan(0.01);
+});
+
+describe('photos', () => {
+  const clip = simulateClip({ ...SIZE, motion: 'sweep', frameCount: 3, turnDegrees: 36, readoutRatio: 0 });
+  const footage = { ...clip.frames[0].footage, kind: 'images' };
+  const photos = clip.frames.map((frame) => ({ ...frame, footage, focalPx: 350 }));
+
+  test('are left as they are by rectifying, with a warning that names them', async () => {
+    const warnings = [];
+    const rectified = await run(photos, rectifyClip({ onWarning: (warning) => warnings.push(warning) }));
+    expect(Buffer.compare((await rectified[1].load()).data, (await photos[1].load()).data)).toBe(0);
+    expect(warnings[0]).toContain(`${photos[0].name} and ${photos[1].name} are too far apart`);
+  });
+
+  test('are aligned both ways without a trajectory', async () => {
+    const aligned = await run(photos, matchFrames(), findMethod('auto').align({}));
+    const { warp } = aligned.find(({ from, to }) => from.index === 0 && to.index === 1).fit.motion;
+    const errors = PROBES.map((point) => distance(warp.inverse(clip.transfer(0, 1, point)), point));
+    expect(median(errors)).toBeLessThan(0.5);
+    expect(Math.max(...errors)).toBeLessThan(5);
+  });
 });

@@ -15,7 +15,7 @@ import {
 } from '@rollstitch/solver';
 import { defer, pipe, tap, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
 import { afterRectifying } from './after-rectifying.ts';
-import { looksConsecutive } from './match-frames.ts';
+import { looksConsecutive } from './frames-or-photos.ts';
 import type { ArrangeOptions, Method, MethodOptions } from './method.ts';
 
 type AlignRectifying = (options: MethodOptions) => OperatorFunction<FramePair, AlignedPair<RectifyingMotion>>;

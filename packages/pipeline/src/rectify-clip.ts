@@ -1,7 +1,8 @@
 import { RollstitchError, type Frame, type RectifiedFrame } from '@rollstitch/core';
 import { trackCorners } from '@rollstitch/features';
 import { rectify, type RectifyOptions } from '@rollstitch/warp';
-import { pipe, type OperatorFunction } from 'rxjs';
+import { identity, pipe, type OperatorFunction } from 'rxjs';
+import { passOverPhotos } from './frames-or-photos.ts';
 import type { CorrectOptions, Method } from './method.ts';
 import { findMethod, METHODS } from './methods.ts';
 
@@ -27,6 +28,11 @@ export function rectifyClip({ method, ...options }: RectifyClipOptions = {}): Op
         `These can: ${able.join(', ')}.`,
     );
   }
-  const { onProgress, onWarning } = options;
-  return pipe(trackCorners({ onProgress, onWarning }), correct(options), rectify(options));
+  const { readoutRatio, onProgress, onWarning } = options;
+  return pipe(
+    trackCorners({ onProgress, onWarning }),
+    readoutRatio === undefined ? passOverPhotos(options) : identity,
+    correct(options),
+    rectify(options),
+  );
 }

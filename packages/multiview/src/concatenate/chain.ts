@@ -11,7 +11,7 @@ import {
 } from '@rollstitch/core';
 import type { Frame, Point, PointMap, Size, Warp } from '@rollstitch/core';
 import { fitHomography } from '@rollstitch/core/internal';
-import type { Link, TreeNode } from './pair-tree.ts';
+import type { Link, TreeNode } from '../pair-forest.ts';
 
 /** The homography is fitted to a lattice of this many points each way. */
 const LATTICE_POINTS = 7;

@@ -13,7 +13,8 @@ import type { OperatorFunction } from 'rxjs';
 import { checkFrameChoice, checkLayoutOptions, type LayoutOptions } from '../options.ts';
 import { boundsOf } from './bounds.ts';
 import { chainWarps } from './chain.ts';
-import { growTree, type Link } from './pair-tree.ts';
+import type { Link } from '../pair-forest.ts';
+import { growTree } from './pair-tree.ts';
 import { straighten } from './straighten.ts';
 import { thinOut } from './thin-out.ts';
 

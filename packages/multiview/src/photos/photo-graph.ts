@@ -8,6 +8,7 @@ import {
   type PairMatcher,
   type Warp,
 } from '@rollstitch/core';
+import { joinStrongest, walk } from '../pair-forest.ts';
 import { thin } from '../views/thin.ts';
 import { halfDiagonal, type Link } from '../views/view.ts';
 
@@ -45,14 +46,14 @@ export function groupPhotos(photos: readonly Frame[], pairs: readonly AlignedPai
       pair.fit.ok ? [{ pair, warp: pair.fit.motion.warp, strength: pair.fit.inliers.length }] : [],
     )
     .sort((a, b) => b.strength - a.strength);
+  const forest = joinStrongest(pairs);
   const groups: PhotoGraph[] = [];
-  const grouped = new Set<number>();
-  for (const { index } of photos) {
-    if (grouped.has(index)) continue;
-    const { members, tree } = growTree(index, edges);
-    members.forEach((member) => grouped.add(member));
-    if (tree.length === 0) continue;
-    const group = photos.filter((photo) => members.has(photo.index));
+  for (const root of photos) {
+    if (groups.some((group) => group.photos.includes(root))) continue;
+    const nodes = walk(forest, root);
+    if (nodes.length < 2) continue;
+    const tree = nodes.flatMap(({ inward }) => edges.filter(({ pair }) => pair === inward?.pair));
+    const group = photos.filter((photo) => nodes.some(({ frame }) => frame.index === photo.index));
     const strongest = group.flatMap((photo) =>
       edges.filter((edge) => touches(edge, photo.index)).slice(0, LINKS_PER_PHOTO),
     );
@@ -89,18 +90,6 @@ export function alongTree<T>({ tree }: PhotoGraph, first: T, carry: (known: T, l
     }
   }
   return values;
-}
-
-/** Prim's algorithm, on edges sorted from strong to weak. */
-function growTree(root: number, edges: readonly Edge[]): { members: Set<number>; tree: Edge[] } {
-  const members = new Set([root]);
-  const tree: Edge[] = [];
-  for (;;) {
-    const next = edges.find(({ pair }) => members.has(pair.from.index) !== members.has(pair.to.index));
-    if (!next) return { members, tree };
-    members.add(next.pair.from.index).add(next.pair.to.index);
-    tree.push(next);
-  }
 }
 
 function touches({ pair }: Edge, index: number): boolean {
