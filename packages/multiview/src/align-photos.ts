@@ -61,6 +61,7 @@ export function alignPhotos(options: AlignPhotosOptions = {}): OperatorFunction<
     return placed.layOut(
       views.filter(({ frame }) => !exclude.includes(frame.index)),
       projection,
+      signal,
     );
   });
 }

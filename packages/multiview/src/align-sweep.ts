@@ -63,7 +63,7 @@ export function alignSweep(options: AlignSweepOptions = {}): OperatorFunction<Fr
     if (views.length === 1 && !stretch.shortened && !options.exclude?.length) {
       options.onWarning?.(`The camera of ${frames[0].footage.name} hardly moves, so the panorama is a single frame.`);
     }
-    const layout = alignment.layOut(views, projection);
+    const layout = await alignment.layOut(views, projection, signal);
     progress(2);
     yield rectify ? { ...layout, readout: alignment.readout } : layout;
   });

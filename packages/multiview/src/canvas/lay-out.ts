@@ -3,6 +3,7 @@ import { rotationMatrix } from '@rollstitch/core/internal';
 import { turned, type View } from '../views/view.ts';
 import { type Bounds, boundsOn, type FieldOfView, fieldOfView, union } from './field-of-view.ts';
 import { levelRotation } from './level.ts';
+import { plumb } from './plumb.ts';
 import { FULL_TURN, SURFACES } from './surface.ts';
 
 /** The projections that can be asked for. */
@@ -10,6 +11,13 @@ export const PROJECTIONS = ['auto', 'plane', 'cylindrical', 'spherical'] as cons
 
 /** A projection, or `auto` to choose one by the field of view. */
 export type ProjectionChoice = (typeof PROJECTIONS)[number];
+
+/** Places some of an alignment's views on a canvas. */
+export type LayOut = (
+  views: readonly View[],
+  projection: ProjectionChoice,
+  signal: AbortSignal,
+) => Layout | Promise<Layout>;
 
 const DEGREE = Math.PI / 180;
 /** `auto` keeps to a plane, on which straight lines stay straight, while no side is further than this from its axis. */
@@ -23,17 +31,20 @@ const UPRIGHT_REACH = 66 * DEGREE;
 /** Nor does it if the camera looks up or down by more than this. */
 const UPRIGHT_TILT = 30 * DEGREE;
 
-/** Places the views of a turning camera on a canvas with `focalPx` pixels to the radian, levelled by its attitudes. */ export function layOutTurning(
+/**
+ * Places the views of a turning camera on a canvas with `focalPx` pixels to the radian, levelled by its attitudes.
+ * Those of a sweep that fits a plane tell too little, so there the pictures' vertical edges have the last word.
+ */
+export async function layOutTurning(
   views: readonly View[],
   attitudes: readonly Matrix3[],
   focalPx: number,
   choice: ProjectionChoice,
-): Layout {
+  signal: AbortSignal,
+): Promise<Layout> {
   const level = turned(views, levelRotation(attitudes));
   const field = fieldOfView(level);
-  const [middleX, middleY] = [(field.left + field.right) / 2, (field.top + field.bottom) / 2];
-  const upright = turned(level, rotationMatrix([0, -middleX, 0]));
-  const facing = turned(upright, rotationMatrix([middleY, 0, 0]));
+  const { facing, tilt } = aim(level);
   const planeReach = reachOnPlane(facing);
   const latitude = Math.max(-field.top, field.bottom);
 
@@ -48,8 +59,18 @@ const UPRIGHT_TILT = 30 * DEGREE;
     );
   }
   if (kind !== 'plane') return { ...layOutCurved(level, field, kind, focalPx), focalPx };
-  const standsUpright = Math.abs(middleY) <= UPRIGHT_TILT && reachOnPlane(upright) <= UPRIGHT_REACH;
-  return { ...layOutPlane(standsUpright ? upright : facing, focalPx), focalPx };
+  if (Math.abs(tilt) > UPRIGHT_TILT) return { ...layOutPlane(facing, focalPx), focalPx };
+  const plumbed = aim(await plumb(level, signal));
+  const standsUpright = reachOnPlane(plumbed.upright) <= UPRIGHT_REACH;
+  return { ...layOutPlane(standsUpright ? plumbed.upright : plumbed.facing, focalPx), focalPx };
+}
+
+/** Level views turned to their middle longitude, and then also by `tilt` to their middle latitude. */
+function aim(level: readonly View[]): { upright: View[]; facing: View[]; tilt: number } {
+  const { left, right, top, bottom } = fieldOfView(level);
+  const upright = turned(level, rotationMatrix([0, -(left + right) / 2, 0]));
+  const tilt = (top + bottom) / 2;
+  return { upright, facing: turned(upright, rotationMatrix([tilt, 0, 0])), tilt };
 }
 
 /** Places views on the plane z = 1, at `scale` pixels to its unit. */

@@ -1,5 +1,5 @@
-import { type Layout, mean, median, quantile } from '@rollstitch/core';
-import { layOutPlane, layOutTurning, type ProjectionChoice } from '../canvas/lay-out.ts';
+import { mean, median, quantile } from '@rollstitch/core';
+import { layOutPlane, layOutTurning, type LayOut } from '../canvas/lay-out.ts';
 import { type Adjusted, adjustViews, type ViewModel } from '../views/adjust.ts';
 import { leading } from '../views/thin.ts';
 import { halfDiagonal, type Link, linkErrors, type View } from '../views/view.ts';
@@ -13,8 +13,7 @@ export interface PlacedPhotos {
   readonly views: readonly View[];
   /** The links that the placement believes. */
   readonly links: readonly Link[];
-  /** Places some of its views on a canvas. */
-  readonly layOut: (views: readonly View[], projection: ProjectionChoice) => Layout;
+  readonly layOut: LayOut;
 }
 
 const MATCHES_PER_LINK = 150;
@@ -48,7 +47,7 @@ export function placePhotos(graph: PhotoGraph): PlacedPhotos {
     camera: 'turns',
     views,
     links,
-    layOut: (drawn, projection) => layOutTurning(drawn, attitudes, focalPx, projection),
+    layOut: (drawn, projection, signal) => layOutTurning(drawn, attitudes, focalPx, projection, signal),
   };
 }
 

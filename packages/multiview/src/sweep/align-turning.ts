@@ -75,8 +75,8 @@ export function alignTurning({ shot, curvature }: Stretch, options: ReadoutOptio
     readout,
     nearlyCloses: nearlyCloses(fitted),
     tied: (links) => alignmentOf(refineWith(fitted, fitted.scan, [...tracks, ...links.map(observed)], 6).camera),
-    layOut: (views, projection) =>
-      layOutTurning(views, attitudesOf(fitted.spline, times), fitted.focal * halfDiagonal(frame), projection),
+    layOut: (views, projection, signal) =>
+      layOutTurning(views, attitudesOf(fitted.spline, times), fitted.focal * halfDiagonal(frame), projection, signal),
   });
   return alignmentOf(refineWith(camera, scanOf(readout), tracks, 7).camera);
 }

@@ -1,5 +1,5 @@
-import type { Layout, ReadoutEstimate } from '@rollstitch/core';
-import type { ProjectionChoice } from '../canvas/lay-out.ts';
+import type { ReadoutEstimate } from '@rollstitch/core';
+import type { LayOut } from '../canvas/lay-out.ts';
 import { leading } from '../views/thin.ts';
 import type { Link, View } from '../views/view.ts';
 import type { Shot } from './shots.ts';
@@ -13,8 +13,7 @@ export interface Alignment {
   readonly nearlyCloses: boolean;
   /** The alignment that also honours links between frames that are not consecutive. */
   readonly tied: (links: readonly Link[]) => Alignment;
-  /** Places some of its views on a canvas. */
-  readonly layOut: (views: readonly View[], projection: ProjectionChoice) => Layout;
+  readonly layOut: LayOut;
 }
 
 /** The links between a shot's consecutive frames: about `budget` matches in all, but `least` or more in each. */
