@@ -18,3 +18,11 @@ test('a stretch runs across the edge of the canvas, and neighbours share it', ()
   expect(flatStretch(sweep(70), 29)).toEqual({ first: 24, last: 35 });
   expect(flatStretch(sweep(70), 0)).toEqual({ first: 0, last: 5 });
 });
+
+test('after a slow start, the middle frame stays within reach of both ends', () => {
+  const xOf = (i: number) => (i < 100 ? 0.2 * i : 20 + 2 * (i - 100));
+  const anchors = new Map(Array.from({ length: 200 }, (_, i) => [i, { x: xOf(i), y: 0, step: { x: 1, y: 0 } }]));
+  const { first, last } = flatStretch({ ...sweep(0), anchors }, 120)!;
+  expect([first < 120, last > 120]).toEqual([true, true]);
+  expect(xOf(last) - xOf((first + last) >> 1)).toBeLessThan(70);
+});

@@ -28,5 +28,9 @@ export function flatStretch(
   let [first, last] = [picked, picked];
   while (isNear(first - 1)) first--;
   while (isNear(last + 1)) last++;
+  // The plane is that of the middle frame, which in an uneven sweep lies toward the slow end.
+  const isTooFar = (end: number): boolean => Math.abs(turns[end] - turns[(first + last) >> 1]) > 1.1 * REACH;
+  while (isTooFar(last) && first < picked) first++;
+  while (isTooFar(first) && last > picked) last--;
   return last > first ? { first: frames[first][0], last: frames[last][0] } : undefined;
 }

@@ -23,6 +23,7 @@ export {
 export type { FlowSamples } from './flow-samples.ts';
 export { contains } from './geometry.ts';
 export { Kernel, shareKernel } from './kernel.ts';
+export { hidesLostFrame } from './lost-frames.ts';
 export { IDENTITY_MATRIX, invert, multiply, rotationMatrix, transform, transpose } from './matrix3.ts';
 export type { Vector3 } from './matrix3.ts';
 export { NormalEquations } from './normal-equations.ts';

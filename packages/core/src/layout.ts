@@ -40,6 +40,6 @@ export interface Layout extends Size {
 /** A finished panorama. */
 export interface Panorama {
   readonly picture: RgbaPicture;
-  /** The layout as drawn: after scaling and cropping, so that its canvas is the picture. */
+  /** The layout as drawn: scaled and cropped to the picture, and without the frames that no seam needed. */
   readonly layout: Layout;
 }

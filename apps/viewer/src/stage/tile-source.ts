@@ -16,7 +16,9 @@ export function tileSourceOf(pyramid: Pyramid): OpenSeadragon.TileSource {
   const source = new OpenSeadragon.TileSource({ width, height, tileSize: TILE_PX, tileOverlap: OVERLAP_PX, maxLevel });
   // Never fetched: it is the tile's key in the cache.
   source.getTileUrl = (level, x, y) => `${id}/${level}/${x}/${y}`;
-  source.hasTransparency = () => true;
+  // Under a tile that may be transparent the canvas is cleared, which leaves hairlines in a turned picture.
+  const isTransparent = pyramid[maxLevel].data.some((value, i) => i % 4 === 3 && value < 255);
+  source.hasTransparency = () => isTransparent;
   source.downloadTileAbort = () => undefined;
   source.downloadTileStart = (job) => {
     const picture = pyramid[maxLevel - job.tile.level];

@@ -7,6 +7,7 @@ import {
   type PairMatcher,
   type Point,
 } from '@rollstitch/core';
+import { hidesLostFrame } from '@rollstitch/core/internal';
 import { halfDiagonal } from '../views/view.ts';
 import { measureStep, type Step } from './step.ts';
 
@@ -41,7 +42,7 @@ export async function collectMoments(pairs: AsyncIterable<FramePair>): Promise<M
     const sharpness = 'sharpness' in pair && typeof pair.sharpness === 'number' ? pair.sharpness : undefined;
     moments.push({ frame: to, elapsed: periodsBetween(from, to), step: measureStep(pair), sharpness });
   }
-  return withoutRepeats(moments);
+  return withLostFrames(withoutRepeats(moments));
 }
 
 /** How far the middle of the picture moved on the way to a moment, in half diagonals. */
@@ -153,4 +154,12 @@ function withoutRepeats(moments: readonly Moment[]): Moment[] {
     carried = 0;
   });
   return kept;
+}
+
+/** Gives a step the time of the frame that is missing from it. */
+function withLostFrames(moments: readonly Moment[]): Moment[] {
+  const velocities = moments.map(velocityOf);
+  return moments.map((moment, i) =>
+    hidesLostFrame(velocities, i, MOVING) ? { ...moment, elapsed: 2 * moment.elapsed } : moment,
+  );
 }

@@ -99,6 +99,14 @@ describe('hard stretches', () => {
     corrections.forEach((correction, i) => expect(errorOf(pan, correction, shown[i])).toBeLessThan(0.2));
   });
 
+  test('frames lost to a change of frame rate are not taken for jolts under a global shutter', async () => {
+    const pan = simulateClip({ motion: 'sweep', turnDegrees: 60, shake: 0.1, frameCount: 30 });
+    const shown = pan.frames.map(({ index }) => index).filter((index) => index % 6 !== 5);
+    const corrections = await correct(pairsShowing(pan, shown), GIVEN);
+    corrections.forEach((correction, i) => expect(errorOf(pan, correction, shown[i])).toBeLessThan(0.2));
+    expect((await correct(pairsShowing(pan, shown)))[0].readout.ratio).toBeGreaterThanOrEqual(0.5);
+  });
+
   test('a blurred frame in a pan is bridged, with one warning', async () => {
     const pan = simulateClip({ motion: 'sweep', turnDegrees: 30, shake: 0.3, frameCount: 12 });
     const pairs = pan.pairs(TRACKS).map((pair, i) => (i === 5 || i === 6 ? untracked(pair) : pair));

@@ -1,6 +1,4 @@
-import { median, type Point } from '@rollstitch/core';
-import { poseUnit } from '@rollstitch/core/internal';
-import type { Exposure, Shot } from './shots.ts';
+import { velocityOf, type Exposure, type Shot } from './shots.ts';
 
 /** One jolt, or one bad link, may not outweigh steady shaking: a change of velocity counts up to this, in pose units. */
 const MAX_JOLT = 0.02;
@@ -25,14 +23,8 @@ export function shakiestStretches(shots: readonly Shot[], count: number, length:
 }
 
 function shakeOf(stretch: Shot): number {
-  const unit = poseUnit(stretch[0].frames[0]);
-  const velocities = stretch.slice(1).map(({ matches, time }, i): Point => {
-    const scale = unit * (time - stretch[i].time);
-    return {
-      x: median(Array.from(matches, ({ x1, x2 }) => x2 - x1)) / scale,
-      y: median(Array.from(matches, ({ y1, y2 }) => y2 - y1)) / scale,
-    };
-  });
+  const [size] = stretch[0].frames;
+  const velocities = stretch.slice(1).map(({ matches, time }, i) => velocityOf(matches, size, time - stretch[i].time));
   return velocities
     .slice(1)
     .reduce((sum, { x, y }, i) => sum + Math.min(Math.hypot(x - velocities[i].x, y - velocities[i].y), MAX_JOLT), 0);

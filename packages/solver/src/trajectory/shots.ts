@@ -1,5 +1,15 @@
-import { Matches, mean, quantile, type Frame, type FramePair } from '@rollstitch/core';
-import { poseUnit } from '@rollstitch/core/internal';
+import {
+  clamp,
+  Matches,
+  mean,
+  median,
+  quantile,
+  type Frame,
+  type FramePair,
+  type Point,
+  type Size,
+} from '@rollstitch/core';
+import { hidesLostFrame, poseUnit } from '@rollstitch/core/internal';
 
 /** One exposure of the sensor. */
 export interface Exposure {
@@ -30,6 +40,7 @@ export function splitShots(pairs: readonly FramePair[]): Shot[] {
   const speeds = pairs.map((pair) => (pair.matches.length < MIN_TRACKS ? NaN : travel(pair, 0.5)));
   const tracked = (i: number): boolean => i < 0 || i >= pairs.length || !Number.isNaN(speeds[i]);
   const repeats = findRepeats(pairs, speeds);
+  const velocities = pairs.map(({ from, to, matches }) => velocityOf(matches, from, periodsBetween(from, to)));
   const shots: Exposure[][] = [];
   const startShot = (frame: Frame): number => shots.push([{ frames: [frame], time: 0, matches: NO_MATCHES }]);
 
@@ -39,12 +50,12 @@ export function splitShots(pairs: readonly FramePair[]): Shot[] {
     const last = shot[shot.length - 1];
     // A bad frame spoils both of its pairs; a cut spoils one.
     const isCut = !tracked(i) && tracked(i - 1) && tracked(i + 1);
-    const gap = periodsBetween(from, to);
+    const gap = periodsBetween(from, to) * (hidesLostFrame(velocities, i, MOVING) ? 2 : 1);
     if (repeats[i]) last.frames.push(to);
     else if (isCut || gap > MAX_GAP || from.width !== to.width || from.height !== to.height) startShot(to);
     else {
       // A repeat stands in for a dropped frame, or only pads the frame rate. The speeds around it tell which.
-      const fullGap = Math.min(periodsBetween(last.frames[0], to), MAX_GAP);
+      const fullGap = clamp(periodsBetween(last.frames[0], to), gap, MAX_GAP);
       const around = [i - last.frames.length, i + 1].filter((k) => speeds[k] > 0 && !repeats[k] && !repeats[k - 1]);
       const wasDropped = speeds[i] > (mean(around.map((k) => speeds[k])) * (gap + fullGap)) / 2;
       const time = last.time + (wasDropped ? fullGap : gap);
@@ -69,6 +80,13 @@ function findRepeats(pairs: readonly FramePair[], speeds: readonly number[]): bo
 function travel({ from, matches }: FramePair, share: number): number {
   const lengths = Array.from(matches, ({ x1, y1, x2, y2 }) => Math.sqrt((x2 - x1) ** 2 + (y2 - y1) ** 2));
   return quantile(lengths, share) / poseUnit(from);
+}
+
+/** The median shift of tracks that took `periods`, in pose units per frame period. */
+export function velocityOf(matches: Matches, size: Size, periods: number): Point {
+  const scale = poseUnit(size) * periods;
+  const x = median(Array.from(matches, ({ x1, x2 }) => x2 - x1));
+  return { x: x / scale, y: median(Array.from(matches, ({ y1, y2 }) => y2 - y1)) / scale };
 }
 
 function periodsBetween(earlier: Frame, later: Frame): number {

@@ -44,6 +44,12 @@ test.each([
   expect(worstError(picture, waves)).toBeLessThan(2.5);
 });
 
+test('a frame that would only add seams is not reported as drawn', async () => {
+  const { placements } = shoot(FRAME, inRow(0, 50, 100), (i) => (i === 1 ? grey : waves));
+  const { layout } = await draw(flatLayout(340, 160, placements), { exposure: false });
+  expect(layout.placements.map(({ frame }) => frame.index)).toEqual([0, 2]);
+});
+
 test('video frames are drawn in colour', async () => {
   const colour = { matrix: 'bt709', fullRange: false } as const;
   const { placements } = shoot({ width: 641, height: 481 }, inRow(0, 300), undefined, (rgba) => toYuv(rgba, colour));

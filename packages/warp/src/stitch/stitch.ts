@@ -98,7 +98,8 @@ async function composite(
     }
     onProgress?.({ step: 'blending', done: ++done, total });
   }
-  return { picture: compositor.picture, layout };
+  const drawn = placements.filter((_, i) => blend.weights[i].some((weight) => weight > 0));
+  return { picture: compositor.picture, layout: { ...layout, placements: drawn } };
 }
 
 /** Runs the swappable parts. They may be a user's, so the size of what they return is checked. */
