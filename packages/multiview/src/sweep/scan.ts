@@ -2,7 +2,7 @@ import { clamp, type Point, type Readout, type ReadoutDirection, type ReadoutEst
 import type { CameraFit } from './refine-camera.ts';
 
 /** The largest standard error at which an estimate is believed. */
-const MOST_UNCERTAINTY = 0.05;
+const MOST_UNCERTAINTY = 0.1;
 
 /** A readout as signed ratios along the stored x and y. In this form all four directions are one smooth fit. */
 export function scanOf({ ratio, direction }: Readout): Point {
