@@ -26,6 +26,8 @@ interface Sample {
 /** The coefficients of the terms, for x and for y. */
 type Quadratic = readonly Float64Array[];
 
+const NO_MOTION: Quadratic = [new Float64Array(TERMS.length), new Float64Array(TERMS.length)];
+
 /** What a track moved beyond what `motion` says. */
 export function remainderOf({ x1, y1, x2, y2 }: Match, motion: PointMap): Point {
   const expected = motion({ x: x1, y: y1 });
@@ -68,12 +70,15 @@ function evaluate(c: Float64Array, u: number, v: number): number {
 }
 
 function fit(samples: readonly Sample[], weights: readonly number[]): Quadratic {
-  return (['x', 'y'] as const).map((axis) => {
-    const system = new NormalEquations(TERMS.length);
-    TERMS.forEach((term) => system.add(term, term, RIDGE[term]));
-    samples.forEach(({ terms, remainder }, i) => system.addEquation(TERMS, terms, remainder[axis], weights[i]));
-    return system.solve() ?? new Float64Array(TERMS.length);
+  const system = new NormalEquations(TERMS.length);
+  const rightSideOfY = new Float64Array(TERMS.length);
+  for (const term of TERMS) system.add(term, term, RIDGE[term]);
+  samples.forEach(({ terms, remainder }, i) => {
+    system.addEquation(TERMS, terms, remainder.x, weights[i]);
+    for (const term of TERMS) rightSideOfY[term] += weights[i] * terms[term] * remainder.y;
   });
+  const ofX = system.solve();
+  return ofX ? [ofX, system.solveAgain(rightSideOfY)] : NO_MOTION;
 }
 
 /** Geman-McClure weights. */

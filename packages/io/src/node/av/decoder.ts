@@ -4,7 +4,7 @@ import type { CodecContext, FormatContext, Frame } from 'node-av/lib';
 import { availableParallelism } from 'node:os';
 import type { DecodedFrame, VideoDecoder } from '../../shared/video-cursor.ts';
 import type { LoadedColour } from './colour.ts';
-import { completeTimes, openCodec, openContainer, readOnly } from './demuxer.ts';
+import { completeTimes, openCodec, openContainer, readOnly, type KnownStream } from './demuxer.ts';
 import { createAvFrame, createPacket, ticksOf } from './library.ts';
 import type { PacketEntry, PacketTable } from './packet-table.ts';
 import { PictureConverter } from './picture-converter.ts';
@@ -16,9 +16,8 @@ import { PictureConverter } from './picture-converter.ts';
 const THREADS = Math.min(availableParallelism() + 3, 8);
 
 /** The video stream that a decoder reads. */
-export interface VideoTrack extends Size, LoadedColour, PacketTable {
+export interface VideoTrack extends Size, LoadedColour, PacketTable, KnownStream {
   readonly path: string;
-  readonly streamIndex: number;
 }
 
 /** Decodes a file's video with FFmpeg, and tells each frame's place in the packet table. */
@@ -141,8 +140,8 @@ export class AvDecoder implements VideoDecoder {
   }
 }
 
-async function openVideoOnly({ path, streamIndex }: VideoTrack): Promise<FormatContext> {
-  const container = await openContainer(path);
-  readOnly(container, [streamIndex]);
+async function openVideoOnly(track: VideoTrack): Promise<FormatContext> {
+  const container = await openContainer(track.path, track);
+  readOnly(container, [track.streamIndex]);
   return container;
 }

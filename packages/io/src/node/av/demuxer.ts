@@ -1,6 +1,6 @@
 import { RollstitchError } from '@rollstitch/core';
 import { AV_NOPTS_VALUE, AVDISCARD_ALL, AVMEDIA_TYPE_VIDEO } from 'node-av/constants';
-import { Codec, CodecContext, FormatContext, type Packet, type Stream } from 'node-av/lib';
+import { Codec, CodecContext, CodecParameters, FormatContext, type Packet, type Stream } from 'node-av/lib';
 import { DAMAGED_CONTAINER, unreadable } from '../../shared/errors.ts';
 import { checkPixels } from '../../shared/limits.ts';
 import { sniff } from '../find-files.ts';
@@ -12,8 +12,25 @@ const OPENING = {
   format_whitelist: 'mov,matroska,avi,mpegts,mpeg,flv,asf,ogg,mxf,dv,nut,ivf,h264,hevc,yuv4mpegpipe',
 };
 
-/** Opens a video file, which the caller closes with `closeInput`. */
-export async function openContainer(path: string): Promise<FormatContext> {
+/** A stream, and the parameters that looking into it gave. */
+export interface KnownStream {
+  readonly streamIndex: number;
+  readonly parameters: CodecParameters;
+}
+
+/** A copy of what is known of a stream, which outlives its container. */
+export function rememberStream({ index, codecpar }: Stream): KnownStream {
+  const parameters = new CodecParameters();
+  parameters.alloc();
+  check(codecpar.copy(parameters));
+  return { streamIndex: index, parameters };
+}
+
+/**
+ * Opens a video file, which the caller closes with `closeInput`.
+ * @param known What an earlier opening found out about one stream, if no other is needed.
+ */
+export async function openContainer(path: string, known?: KnownStream): Promise<FormatContext> {
   const container = new FormatContext();
   try {
     await withOptions(OPENING, (options) => container.openInput(`file:${path}`, null, options));
@@ -21,7 +38,10 @@ export async function openContainer(path: string): Promise<FormatContext> {
     for (const { codecpar } of container.streams) {
       if (codecpar.codecType === AVMEDIA_TYPE_VIDEO) checkPixels(path, codecpar);
     }
-    check(await container.findStreamInfo());
+    // MP4's index lists every stream and packet, so there that need be done only once.
+    if (known && container.iformat?.name?.startsWith('mov'))
+      check(known.parameters.copy(container.streams[known.streamIndex].codecpar));
+    else check(await container.findStreamInfo());
     return container;
   } catch (error) {
     await container.closeInput();

@@ -8,7 +8,7 @@ import type { ReadOptions } from '../../shared/read-options.ts';
 import { endTimeOf, type VideoDescription } from '../../shared/video-frames.ts';
 import { loadedColourOf } from './colour.ts';
 import { AvDecoder, type VideoTrack } from './decoder.ts';
-import { openContainer } from './demuxer.ts';
+import { openContainer, rememberStream } from './demuxer.ts';
 import { readOrientation } from './display-matrix.ts';
 import { ticksOf } from './library.ts';
 import { readPacketTable, type PacketEntry } from './packet-table.ts';
@@ -37,7 +37,7 @@ export async function openVideoFile(
     const clockStart = Math.max(ticksOf(container.startTime) / 1e6 || 0, 0);
     const track: VideoTrack = {
       path: resolve(name),
-      streamIndex: stream.index,
+      ...rememberStream(stream),
       width: codecpar.width,
       height: codecpar.height,
       ...loadedColourOf(codecpar),
