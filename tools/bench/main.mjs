@@ -1,17 +1,21 @@
 // Times the command beside the native tools that are installed, then its stages and two solvers on their own.
+// On request it measures steadiness or accuracy instead.
 import { availableParallelism, cpus } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { RollstitchError } from '@rollstitch/core';
 import { ROLLSTITCH, run, scratchFolder } from '../shell.mjs';
+import { benchAccuracy } from './accuracy.mjs';
 import { benchRectify, benchStitch } from './peers.mjs';
 import { benchSolvers } from './solvers.mjs';
 import { benchRectifyStages, benchStitchStages } from './stages.mjs';
+import { benchSteadiness } from './steadiness.mjs';
 
-const USAGE = `Usage: npm run bench -- [CLIP] [--only rectify|stitch|solvers] [--runs 3] [--every N]
+const PARTS = ['rectify', 'stitch', 'solvers', 'stabilize', 'accuracy'];
+const USAGE = `Usage: npm run bench -- [CLIP] [--only ${PARTS.join('|')}] [--runs 3] [--every N]
 
   CLIP       the video to work on (default: the simulator's footage)
-  --only     one part alone
+  --only     one part alone (default: the first three, which measure time and memory)
   --runs     how many times each command runs; the median is shown
   --every    OpenCV's Stitcher gets every Nth frame (default: so that it gets about 15)`;
 
@@ -37,6 +41,8 @@ if (wanted('stitch')) {
   await benchStitchStages(clip, scratch);
 }
 if (wanted('solvers')) benchSolvers();
+if (only === 'stabilize') await benchSteadiness(footage('walk'), scratch);
+if (only === 'accuracy') await benchAccuracy();
 
 function readArguments() {
   const options = { only: { type: 'string' }, runs: { type: 'string', default: '3' }, every: { type: 'string' } };
@@ -44,7 +50,7 @@ function readArguments() {
     const parsed = parseArgs({ options, allowPositionals: true });
     const { only = 'rectify', runs, every = '1' } = parsed.values;
     const counts = [runs, every].every((text) => /^[1-9]\d*$/.test(text));
-    if (counts && ['rectify', 'stitch', 'solvers'].includes(only) && parsed.positionals.length <= 1) return parsed;
+    if (counts && PARTS.includes(only) && parsed.positionals.length <= 1) return parsed;
   } catch {
     // An unknown option gets the usage too.
   }

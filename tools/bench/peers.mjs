@@ -17,18 +17,21 @@ const METER = [
   { command: ['/usr/bin/time', '-l'], pattern: /(\d+)\s+maximum resident set size/, unitBytes: 1 },
 ].find(({ command }) => works([...command, process.execPath, '--version']));
 
-/** `rollstitch rectify` beside vid.stab's two passes, and beside a plain transcode as the floor. */
-export function benchRectify(clip, cwd, { runs }) {
-  const ffmpeg = (...args) => [...FFMPEG, '-i', clip, ...args];
-  const filters = spawnSync('ffmpeg', ['-filters'], { encoding: 'utf8' }).stdout;
-  const vidstab = [
-    ffmpeg('-vf', 'vidstabdetect', '-f', 'null', '-'),
-    ffmpeg('-vf', 'vidstabtransform', ...X264, 'peer.mp4'),
+/** The command lines of vid.stab's two passes, which write `peer.mp4`. Undefined if it is not installed. */
+export function vidstabCommands(clip) {
+  if (!spawnSync('ffmpeg', ['-filters'], { encoding: 'utf8' }).stdout?.includes('vidstabdetect')) return undefined;
+  return [
+    [...FFMPEG, '-i', clip, '-vf', 'vidstabdetect', '-f', 'null', '-'],
+    [...FFMPEG, '-i', clip, '-vf', 'vidstabtransform', ...X264, 'peer.mp4'],
   ];
+}
+
+/** `rollstitch rectify` beside vid.stab, and beside a plain transcode as the floor. */
+export function benchRectify(clip, cwd, { runs }) {
   race(`rectify ${basename(clip)}`, cwd, runs, {
     rollstitch: [[...ROLLSTITCH, 'rectify', clip, '-o', 'ours.mp4', '--force']],
-    'ffmpeg vid.stab': filters?.includes('vidstabdetect') && vidstab,
-    'ffmpeg transcode': filters && [ffmpeg(...X264, 'peer.mp4')],
+    'ffmpeg vid.stab': vidstabCommands(clip),
+    'ffmpeg transcode': works(['ffmpeg', '-version']) && [[...FFMPEG, '-i', clip, ...X264, 'peer.mp4']],
   });
 }
 
