@@ -68,8 +68,8 @@ export function splitShots(pairs: readonly FramePair[]): Shot[] {
 /** Marks each run of pairs without any motion that interrupts a moving camera. */
 function findRepeats(pairs: readonly FramePair[], speeds: readonly number[]): boolean[] {
   const repeats = pairs.map((pair, i) => speeds[i] < STILL && travel(pair, 0.98) < STILL);
-  for (let start = 0, end = 0; start < pairs.length; start = end + 1) {
-    for (end = start; repeats[end];) end++;
+  for (let start = 0, end = 0; start < pairs.length; start = ++end) {
+    while (repeats[end]) end++;
     const around = [speeds[start - 1], speeds[end]].filter((speed) => speed >= 0);
     if (around.length === 0 || around.some((speed) => speed < MOVING)) repeats.fill(false, start, end);
   }
