@@ -31,7 +31,7 @@ export interface DifferentialMotion extends RectifyingMotion {
 const TRACING_STEPS = 3;
 
 /** β(t): how far the camera has come at a time, with β(0) = 0 and β(1) = 1. */
-export function progressAt(time: number, acceleration: number): number {
+function progressAt(time: number, acceleration: number): number {
   return (time * (2 + acceleration * time)) / (2 + acceleration);
 }
 

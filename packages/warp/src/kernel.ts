@@ -1,4 +1,4 @@
-import { Kernel, shareKernel } from '@rollstitch/core/internal';
+import { shareKernel, type Kernel } from '@rollstitch/core/internal';
 import { KERNELS } from './generated/kernels.ts';
 
 type KernelName =
@@ -9,11 +9,6 @@ type KernelName =
 
 /** This package's kernels. Their arguments are documented in `assembly/`. */
 export type WarpKernel = Kernel<Record<KernelName, (...arguments_: number[]) => void>>;
-
-/** An instance of one's own, for blocks that must outlast an `await`. */
-export function createKernel(): WarpKernel {
-  return new Kernel(KERNELS);
-}
 
 /** Lends the shared instance for synchronous work. */
 export const withKernel = shareKernel<WarpKernel['call']>(KERNELS);

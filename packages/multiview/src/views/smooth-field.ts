@@ -35,13 +35,9 @@ export const smoothField: LocalFit = (matches, { width, height }) => {
   }
   addStiffness(system, columns, rows, Math.max(4, matches.length / ((columns - 3) * (rows - 3))));
 
-  // Both coordinates share the matrix, which solving overwrites.
-  const matrix = system.matrix.slice();
   const shiftsX = system.solve();
-  system.matrix.set(matrix);
-  system.rightSide.set(rightSideY);
-  const shiftsY = system.solve();
-  if (!shiftsX || !shiftsY) return (point) => point;
+  if (!shiftsX) return (point) => point;
+  const shiftsY = system.solveAgain(rightSideY);
 
   return ({ x, y }) => {
     locate(x, y);

@@ -1,5 +1,5 @@
 import { createRgba, type Rect, type RgbaPicture, type Size, type Warp } from '@rollstitch/core';
-import { createKernel } from '../kernel.ts';
+import { withKernel, type WarpKernel } from '../kernel.ts';
 import { sampleWarp } from '../mesh.ts';
 import { measureDepth, putMesh, putPicture, resample, type Plane } from '../planes.ts';
 import { indexIn, type Blend, type Gain, type Preview } from './preview.ts';
@@ -7,6 +7,7 @@ import { coverEdges, planTiles, scanWindow, toPreview, windowOf, type Tile } fro
 
 /** A tile that has some of its layers. `sums` and `totals` are the addresses of what `accumulate` keeps. */
 interface OpenTile {
+  readonly kernel: WarpKernel;
   readonly sums: number;
   readonly totals: number;
   layersToGo: number;
@@ -22,7 +23,6 @@ const BYTES_PER_OPEN_PIXEL = 20;
  */
 export class Compositor {
   readonly picture: RgbaPicture;
-  readonly #kernel = createKernel();
   readonly #preview: Preview;
   readonly #weights: readonly Float32Array[];
   readonly #offsets: Float32Array | undefined;
@@ -47,15 +47,14 @@ export class Compositor {
 
   /** Draws the picture of a layer through its warp to the canvas. */
   draw(layer: number, picture: RgbaPicture, warp: Warp, gain: Gain): void {
-    const kernel = this.#kernel;
-    kernel.scoped(() => {
+    withKernel((kernel) => {
       const [source] = putPicture(kernel, picture);
       for (const tile of this.#tiles) {
         const patch = tile.patches.get(layer);
         if (!patch) continue;
         kernel.scoped(() => {
-          const open = this.#open(tile);
-          this.#add(open, tile, patch, source, warp, this.#layerField(patch, layer, gain));
+          const open = this.#open(kernel, tile);
+          this.#add(open, tile, patch, source, warp, this.#layerField(kernel, patch, layer, gain));
           if (--open.layersToGo === 0) this.#finish(tile, open);
           else this.#setAside(tile, open);
         });
@@ -63,9 +62,9 @@ export class Compositor {
     });
   }
 
-  #open(tile: Tile): OpenTile {
-    const sums = this.#kernel.allocate(BYTES_PER_OPEN_PIXEL * this.#tilePixels);
-    const memory = this.#kernel.bytes(sums, BYTES_PER_OPEN_PIXEL * this.#tilePixels);
+  #open(kernel: WarpKernel, tile: Tile): OpenTile {
+    const sums = kernel.allocate(BYTES_PER_OPEN_PIXEL * this.#tilePixels);
+    const memory = kernel.bytes(sums, BYTES_PER_OPEN_PIXEL * this.#tilePixels);
     const waiting = this.#waiting.get(tile);
     if (waiting) {
       memory.set(waiting.data);
@@ -74,17 +73,16 @@ export class Compositor {
     } else {
       memory.fill(0);
     }
-    return { sums, totals: sums + 16 * this.#tilePixels, layersToGo: waiting?.layersToGo ?? tile.patches.size };
+    return { kernel, sums, totals: sums + 16 * this.#tilePixels, layersToGo: waiting?.layersToGo ?? tile.patches.size };
   }
 
-  #setAside(tile: Tile, { sums, layersToGo }: OpenTile): void {
+  #setAside(tile: Tile, { kernel, sums, layersToGo }: OpenTile): void {
     const data = this.#spare.pop() ?? new Uint8Array(BYTES_PER_OPEN_PIXEL * this.#tilePixels);
-    data.set(this.#kernel.bytes(sums, data.length));
+    data.set(kernel.bytes(sums, data.length));
     this.#waiting.set(tile, { data, layersToGo });
   }
 
-  #add({ sums, totals }: OpenTile, tile: Tile, patch: Rect, source: Plane, warp: Warp, field: number[]): void {
-    const kernel = this.#kernel;
+  #add({ kernel, sums, totals }: OpenTile, tile: Tile, patch: Rect, source: Plane, warp: Warp, field: number[]): void {
     const mesh = putMesh(kernel, sampleWarp(warp, patch, source));
     const pixels = kernel.allocate(4 * patch.width * patch.height);
     resample(kernel, source, mesh, pixels);
@@ -93,9 +91,9 @@ export class Compositor {
     kernel.call.accumulate(pixels, depth, sums + 16 * first, totals + 4 * first, tile.width, ...field);
   }
 
-  #finish(tile: Tile, { sums, totals }: OpenTile): void {
-    const [kernel, offsets, { width }] = [this.#kernel, this.#offsets, this.#preview];
-    const field = this.#putField(tile, (values, at, x, y) => {
+  #finish(tile: Tile, { kernel, sums, totals }: OpenTile): void {
+    const [offsets, { width }] = [this.#offsets, this.#preview];
+    const field = this.#putField(kernel, tile, (values, at, x, y) => {
       for (let c = 0; offsets && c < 3; c++) values[at + c] = offsets[4 * (y * width + x) + c];
     });
     const stride = 4 * tile.width;
@@ -111,11 +109,11 @@ export class Compositor {
   }
 
   /** A layer's gains and weights over a patch. */
-  #layerField(patch: Rect, index: number, gain: Gain): number[] {
+  #layerField(kernel: WarpKernel, patch: Rect, index: number, gain: Gain): number[] {
     const { layers, width } = this.#preview;
     const layer = layers[index];
     const weights = this.#weights[index];
-    return this.#putField(patch, (values, at, x, y) => {
+    return this.#putField(kernel, patch, (values, at, x, y) => {
       const i = indexIn(layer, width, x, y);
       if (i < 0) return;
       const gains = gain({ x: i % layer.width, y: y - layer.y });
@@ -125,14 +123,18 @@ export class Compositor {
   }
 
   /** Builds the field over a region from the preview's pixels, and returns the kernel's arguments for it. */
-  #putField(region: Rect, write: (values: Float32Array, at: number, x: number, y: number) => void): number[] {
+  #putField(
+    kernel: WarpKernel,
+    region: Rect,
+    write: (values: Float32Array, at: number, x: number, y: number) => void,
+  ): number[] {
     const [canvas, preview] = [this.picture, this.#preview];
     const window = windowOf(region, canvas, preview);
     // Rounding may put the last pixel on the last vertex, from where the kernel reads one more with no weight.
     const values = new Float32Array(4 * (window.width * (window.height + 1) + 1));
     scanWindow(window, preview, (x, y, position) => write(values, 4 * position, x, y));
     return [
-      ...[region.width, region.height, this.#kernel.put(values), window.width],
+      ...[region.width, region.height, kernel.put(values), window.width],
       toPreview(region.x, canvas.width, preview.width) - window.x,
       toPreview(region.y, canvas.height, preview.height) - window.y,
       ...[preview.width / canvas.width, preview.height / canvas.height],

@@ -35,15 +35,13 @@ function areaOf({ width, height }: Rect): number {
 
 /** Visits every clean rectangle that cannot grow, and some that can, and returns the number of clean pixels. */
 function scanRectangles(picture: GreyPicture | RgbaPicture, visit: (rectangle: Rect) => void): number {
-  const { width, height, data } = picture;
-  const channels = picture.format === 'rgba' ? 4 : 1;
+  const { width, height } = picture;
   /** For each column, the row after its last clear pixel so far. */
   const tops = new Int32Array(width);
   let clean = width * height;
   for (let y = 0; y < height; y++) {
     let visited = false;
-    for (let x = 0, alpha = channels * (y * width + 1) - 1; x < width; x++, alpha += channels) {
-      if (data[alpha] > 0) continue;
+    for (let x = nextClear(picture, 0, y); x < width; x = nextClear(picture, x + 1, y)) {
       // A rectangle that cannot grow downward ends above a row in which some clean column ends.
       if (!visited && tops[x] < y) {
         visitEndingAbove(y, tops, visit);
@@ -55,6 +53,13 @@ function scanRectangles(picture: GreyPicture | RgbaPicture, visit: (rectangle: R
   }
   visitEndingAbove(height, tops, visit);
   return clean;
+}
+
+/** The first clear pixel of row `y` from column `x` on, or the width. */
+function nextClear({ format, width, data }: GreyPicture | RgbaPicture, x: number, y: number): number {
+  const channels = format === 'rgba' ? 4 : 1;
+  for (let alpha = channels * (y * width + x + 1) - 1; x < width && data[alpha] > 0; alpha += channels) x++;
+  return x;
 }
 
 /** Visits the widest rectangle of each height under the clean columns that end above row `bottom`. */
