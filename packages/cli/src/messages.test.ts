@@ -17,6 +17,7 @@ test.each([
   [invalidOption('readoutRatio', 'a ratio', 2).message, 'Expected a ratio for --readout, but got 2.'],
   [invalidOption('maxCropZoom', 'less', 9).message, 'Expected less for --max-zoom, but got 9.'],
   ['force.mp4 exists. Pass `force` to replace it.', 'force.mp4 exists. Pass --force to replace it.'],
+  ['Cannot read `seed`.mp4 or a/`to`: use `force`.', 'Cannot read `seed`.mp4 or a/`to`: use --force.'],
   ['Give `readoutDirection` or `maxPixels`.', 'Give --readout-direction or `maxPixels`.'],
 ])('%s', (message, expected) => {
   expect(nameFlags(message, RECTIFY.options)).toBe(expected);

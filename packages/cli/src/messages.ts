@@ -9,6 +9,9 @@ const FLAG_NAMES: ReadonlyMap<string, string> = new Map([
   ['maxCropZoom', 'maxZoom'],
 ]);
 
+/** A name in backticks counts only as a word of its own: otherwise it is part of a file's name. */
+const OPTION_NAME = /(?<=^| )`(\w+)`(?=[.,]?(?: |$))|(?<= for )(\w+)(?=, but got )/g;
+
 /** One line that cannot drive a terminal, whatever file names it holds. The escapes are also valid inside JSON. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
@@ -19,7 +22,7 @@ export function printable(text: string): string {
  * "for NAME, but got". A name without a flag among `options` stays.
  */
 export function nameFlags(message: string, options: readonly Option[]): string {
-  return message.replace(/`(\w+)(?:: true)?`|(?<= for )(\w+)(?=, but got )/g, (whole, quoted?: string, bare = '') => {
+  return message.replace(OPTION_NAME, (whole, quoted?: string, bare = '') => {
     const name = quoted ?? String(bare);
     return options.find((option) => option.attributeName() === (FLAG_NAMES.get(name) ?? name))?.long ?? whole;
   });

@@ -10,12 +10,15 @@ const CONTROLS: Readonly<Record<string, string>> = {
   to: 'the trim',
 };
 
+/** A name in backticks counts only as a word of its own: otherwise it is part of a file's name. */
+const OPTION_NAME = /(?<=^| )`(\w+)`(?: (?:and|or) `to`)?(?=[.,]?(?: |$))/g;
+
 /** What went wrong last, or needs saying about a saved file. It stays until it is dismissed or new work starts. */
 export const notice = signal<{ readonly kind: 'error' | 'warning'; readonly text: string } | undefined>(undefined);
 
 /** A message of the library's, in the viewer's words. */
 export function inViewerWords(message: string): string {
-  return message.replace(/`(\w+)`(?: (?:and|or) `to`)?/g, (whole, option: string) =>
+  return message.replace(OPTION_NAME, (whole, option: string) =>
     Object.hasOwn(CONTROLS, option) ? CONTROLS[option] : whole,
   );
 }
