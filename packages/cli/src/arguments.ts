@@ -10,6 +10,7 @@ const STARTS_AS_NUMBER = /^-?[.,]?\d[\d.,]*\s*%?$/;
  * - commands and long flags may be in any letter case;
  * - a flag without a value may stand before the command;
  * - `--readout 16 ms` is one value;
+ * - one flag is never the value of another, so `-o $UNSET --force` writes nothing called `--force`;
  * - a flag whose value is optional takes only a number, so `--stabilize walk.mp4` leaves the input alone.
  *
  * A word that names an existing file is always an input.
@@ -25,22 +26,26 @@ export function normaliseArguments(typed: readonly string[], program: Command): 
   for (let word = words.shift(); word !== undefined; word = words.shift()) {
     if (word === '--') return [...result, word, ...words];
     const [, flag = word, attached] = /^(--[^=]+)(?:=(.*))?$/s.exec(word) ?? [];
-    const option = command.options.find(({ long, short }) => long === flag.toLowerCase() || short === flag);
+    const option = findOption(command, flag);
     if (!option) {
       result.push(word.toLowerCase() === '--help' ? '--help' : word);
       continue;
     }
-    const value = attached ?? takeValue(option, words);
+    const value = attached ?? takeValue(command, option, words);
     const hasUnit = BARE_NUMBER.test(value ?? '') && isUnit(words[0] ?? '') && !existsSync(words[0]);
     result.push(`--${option.name()}${value === undefined ? '' : `=${value}`}${hasUnit ? words.shift() : ''}`);
   }
   return result;
 }
 
-/** Removes the option's value from the front of `words`, if it has one there. */
-function takeValue(option: Option, words: string[]): string | undefined {
-  if (option.required) return words.shift();
-  if (!option.optional) return undefined;
+function findOption({ options }: Command, flag: string): Option | undefined {
+  return options.find(({ long, short }) => long === flag.toLowerCase() || short === flag);
+}
+
+/** Removes the option's value from the front of `words`, if it has one there. Every parser refuses an empty one. */
+function takeValue(command: Command, option: Option, words: string[]): string | undefined {
   const next = words[0] ?? '';
+  if (option.required) return findOption(command, next.split('=')[0]) ? '' : words.shift();
+  if (!option.optional) return undefined;
   return STARTS_AS_NUMBER.test(next) && !existsSync(next) ? words.shift() : String(option.presetArg);
 }

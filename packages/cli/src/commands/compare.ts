@@ -1,9 +1,8 @@
 import type { ReferenceScanline } from '@rollstitch/core';
-import { Option } from 'commander';
 import type { CommandSpec } from '../command.ts';
 import { choiceOption, footageOptions, listOption, METHOD_NAMES, outputOptions, valueOption } from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
-import { parseInteger } from '../values.ts';
+import { parseInteger, parsePath } from '../values.ts';
 
 /** The flags of `rollstitch compare`. */
 export interface CompareFlags extends OutputFlags, FootageFlags {
@@ -27,7 +26,11 @@ export const COMPARE: CommandSpec<CompareFlags> = {
     listOption('-m, --methods <names>', `some of ${METHOD_NAMES} (default: all)`, (text) =>
       text.split(/[\s,]+/).filter(Boolean),
     ),
-    new Option('--truth <path>', 'the same frames from a global shutter, to score rectification by PSNR and SSIM'),
+    valueOption(
+      '--truth <path>',
+      'the same frames from a global shutter, to score rectification by PSNR and SSIM',
+      parsePath,
+    ),
     choiceOption('--reference <scanline>', 'whose moment the truth shows', ['middle', 'first']),
     valueOption(
       '--max-pairs <count>',
