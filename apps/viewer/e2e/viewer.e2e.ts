@@ -230,6 +230,24 @@ scenario('one can turn right round inside a full circle', { inputs: ['circle.mp4
   assert.ok(views.every((view, i) => view.length > 100_000 && !view.equals(views[(i + 1) % 3])));
 });
 
+scenario('without WebGL, looking around says so for each panorama', { inputs: ['sweep.mp4'] }, async (viewer) => {
+  const { page } = viewer;
+  await page.evaluate(`{
+    const { getContext } = HTMLCanvasElement.prototype;
+    HTMLCanvasElement.prototype.getContext = function (kind, options) {
+      return kind === 'webgl2' ? null : getContext.call(this, kind, options);
+    };
+  }`);
+  await viewer.finished();
+  await page.getByLabel('Projection').selectOption('spherical');
+  const facts = await viewer.finished();
+  await viewer.choose('Look around');
+  await page.getByText('needs WebGL 2').waitFor();
+  await page.getByLabel('Crop').uncheck();
+  assert.notEqual(await viewer.finished(), facts);
+  await page.getByText('needs WebGL 2').waitFor();
+});
+
 scenario('a file that cannot be used is named, and what was open stays', {}, async (viewer) => {
   const alert = viewer.page.getByRole('alert');
   await viewer.drop('broken.mp4');

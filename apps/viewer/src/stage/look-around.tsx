@@ -38,7 +38,8 @@ export function LookAround({ panorama }: { panorama: Stitched }): JSX.Element {
     });
 
   useLayoutEffect(() => {
-    const created = createSurroundRenderer(canvas.current as HTMLCanvasElement, panorama.pyramid, surround);
+    // Without WebGL, a message has taken the canvas's place.
+    const created = canvas.current ? createSurroundRenderer(canvas.current, panorama.pyramid, surround) : undefined;
     setRenderer(created);
     return created?.dispose;
   }, [panorama]);
