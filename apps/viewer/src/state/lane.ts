@@ -22,7 +22,7 @@ interface Connection {
 }
 
 /** A worker that takes one call at a time. It starts when it is first needed, and again after it was ended. */
-export class Lane {
+class Lane {
   #connection: Connection | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #busy: Caller | undefined;

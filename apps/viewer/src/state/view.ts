@@ -20,6 +20,9 @@ export const mode = computed(() =>
   chosenMode.value === 'around' && !canLookAround.value ? 'panorama' : chosenMode.value,
 );
 
+/** Whether what is shown depends on the picked frame. */
+export const showsPickedFrame = computed(() => mode.value === 'frame' || mode.value === 'compare');
+
 /** The index of the frame that is picked. Until the user picks one, it is the most distorted of the middle third. */
 export const pickedFrame = computed(() => {
   const { first = 0, last = 0 } = (result.value ?? job.value)?.settings ?? {};

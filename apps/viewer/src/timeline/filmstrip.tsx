@@ -2,7 +2,7 @@ import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import type { Job, Settings, Stretch } from '../job.ts';
 import { change, result } from '../state/session.ts';
-import { mode, pickedFrame, pickFrame } from '../state/view.ts';
+import { pickedFrame, pickFrame, showsPickedFrame } from '../state/view.ts';
 import { Slider } from '../ui/slider.tsx';
 import { cellAspect, Thumbnails } from './thumbnails.tsx';
 
@@ -24,7 +24,7 @@ export function Filmstrip({ job: { clip, settings } }: { job: Job }): JSX.Elemen
       <Thumbnails clip={clip} />
       {result.value && (
         <Slider
-          class={mode.value === 'frame' || mode.value === 'compare' ? 'picker shown' : 'picker'}
+          class={showsPickedFrame.value ? 'picker shown' : 'picker'}
           label="Picked frame"
           value={pickedFrame.value}
           min={first}

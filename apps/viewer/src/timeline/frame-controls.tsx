@@ -3,12 +3,12 @@ import type { JSX } from 'preact';
 import type { Job } from '../job.ts';
 import { baseName } from '../recipe/names.ts';
 import { change, result } from '../state/session.ts';
-import { mode, pickedFrame } from '../state/view.ts';
+import { pickedFrame, showsPickedFrame } from '../state/view.ts';
 
 /** The picked frame's name, and the buttons that force it into the panorama or out of it. */
 export function FrameControls({ job: { clip, settings } }: { job: Job }): JSX.Element | null {
   if (!result.value) return null;
-  if (mode.value !== 'frame' && mode.value !== 'compare') {
+  if (!showsPickedFrame.value) {
     return <p class="frame-controls hint">Used in the panorama. Pick any frame to inspect it.</p>;
   }
   const index = pickedFrame.value;

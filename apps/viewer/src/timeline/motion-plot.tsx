@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { analysis } from '../state/analysis.ts';
-import { mode, pickedFrame } from '../state/view.ts';
+import { pickedFrame, showsPickedFrame } from '../state/view.ts';
 
 /** The smallest range that is drawn, so that a tripod's noise does not look like shaking. */
 const LEAST_RANGE_PX = 2;
@@ -29,9 +29,7 @@ export function MotionPlot({ frameCount }: { frameCount: number }): JSX.Element 
         {Object.entries(series).map(([name, values]) => (
           <polyline key={name} class={name} points={values.map((y, i) => `${frames[i].index + 0.5},${-y}`).join(' ')} />
         ))}
-        {(mode.value === 'frame' || mode.value === 'compare') && (
-          <path class="axis" d={`M${pickedFrame.value + 0.5} ${-top}V${-bottom}`} />
-        )}
+        {showsPickedFrame.value && <path class="axis" d={`M${pickedFrame.value + 0.5} ${-top}V${-bottom}`} />}
       </svg>
       <figcaption>
         Camera motion <span class="pan">pan</span> <span class="tilt">tilt</span> up to {peak} px a frame
