@@ -12,7 +12,7 @@ import { spreadOver, stretchesOf } from './selection.ts';
 import { pairWithTruth } from './truth.ts';
 
 /** Options of {@link compareMethods}. The readout and the seed go to every method. */
-export interface CompareOptions extends MethodOptions {
+export interface CompareMethodsOptions extends MethodOptions {
   /** Names from `METHODS`, and methods of your own. Default: all of `METHODS`. */
   readonly methods?: readonly (string | Contender)[];
   /** The same frames from a global shutter, against which rectification is scored. */
@@ -37,7 +37,7 @@ const PARTS = 100;
  * @example
  * readFrames('walk.mp4').pipe(compareMethods({ methods: ['gs-disc', 'rs-apap', { name: 'mine', align }] }));
  */
-export function compareMethods(options: CompareOptions = {}): OperatorFunction<Frame, Comparison> {
+export function compareMethods(options: CompareMethodsOptions = {}): OperatorFunction<Frame, Comparison> {
   const {
     readoutRatio,
     readoutDirection,

@@ -11,7 +11,7 @@ export interface Series {
 export interface Axis {
   readonly label: string;
   readonly logarithmic?: boolean;
-  /** Default: that of the points, from 0 on a linear y axis.  */
+  /** Default: that of the points, from 0 on a linear y axis. */
   readonly range?: readonly [number, number];
 }
 

@@ -9,7 +9,7 @@ import type { Figure, Panel, Sweep } from './experiment.ts';
 import { rectificationFigure } from './rectification.ts';
 
 /** Options of {@link reproducePaper}. */
-export interface ReproduceOptions extends Pick<Reporting, 'onProgress'> {
+export interface ReproducePaperOptions extends Pick<Reporting, 'onProgress'> {
   /** The random planes and directions of motion behind each point of a plot. Default 100, as in the paper. */
   readonly configurations?: number;
   /** Default 0. */
@@ -41,7 +41,7 @@ export function reproducePaper({
   configurations = 100,
   seed = 0,
   onProgress,
-}: ReproduceOptions = {}): Observable<Reproduction> {
+}: ReproducePaperOptions = {}): Observable<Reproduction> {
   checkRange('configurations', configurations, 1, 1e5);
   const plans = [
     configurationFigure(),
