@@ -147,3 +147,10 @@ test('however long the clip, times rise and matches hold both ways', () => {
 test.each([{ motion: 'fly' }, { width: 0 }, { frameCount: 2.5 }, { timeJitter: 0.5 }])('refuses %o', (options) => {
   expect(() => simulateClip(options)).toThrow(Object.keys(options)[0]);
 });
+
+test('refuses a frame that the clip does not have', () => {
+  const { matches, transfer, rectified, ray, moves } = simulateClip({ ...SIZE, frameCount: 3 });
+  expect(() => matches(2, 3)).toThrow('from 0 to 2 for the frame index, but got 3');
+  expect(() => transfer(-1, 0, CENTRE)).toThrow('frame index');
+  for (const ask of [rectified, ray, moves]) expect(() => ask(0.5, CENTRE)).toThrow('frame index');
+});

@@ -63,7 +63,7 @@ export interface SimulatedClip {
   /** Where a point of a frame lies in that frame's truth. */
   readonly rectified: (index: number, point: Point) => Point;
   /** The unit direction in which a point of a frame looks: x east, y down, z north. */
-  readonly ray: (index: number, point: Point) => Vector3;
+  readonly ray: (index: number, point: Point) => readonly [x: number, y: number, z: number];
   /** Whether a point of a frame is on the moving object. */
   readonly moves: (index: number, point: Point) => boolean;
 }
@@ -106,6 +106,10 @@ export function simulateClip(options: SimulateClipOptions = {}): SimulatedClip {
   const shots = Array.from({ length: frameCount }, (_, index): Shot => {
     return { lens, poseAt, clock, start: index && index + timeJitter * (2 * jitter() - 1) };
   });
+  const shotAt = (index: number): Shot => {
+    checkWhole('the frame index', index, 0, frameCount - 1);
+    return shots[index];
+  };
   const stills = shots.map((shot) => freeze(shot, referenceTime(readout, reference)));
 
   const draw = createStudio(scene, lens.focalPx);
@@ -119,7 +123,8 @@ export function simulateClip(options: SimulateClipOptions = {}): SimulatedClip {
 
   const matches: SimulatedClip['matches'] = (from, to, matchOptions = {}) => {
     const random = createRandom(Math.imul(seed, 0x2c1b3c6d) ^ Math.imul(from, 0x297a2d39) ^ Math.imul(to, 0x85ebca6b));
-    const transfer = (point: Point): Point => transferIfSeen(scene, shots[from], shots[to], point);
+    const [first, second] = [shotAt(from), shotAt(to)];
+    const transfer = (point: Point): Point => transferIfSeen(scene, first, second, point);
     return spoilMatches(sampleMatches(transfer, lens, matchOptions.count ?? 400, random), lens, matchOptions, random);
   };
   return {
@@ -130,10 +135,10 @@ export function simulateClip(options: SimulateClipOptions = {}): SimulatedClip {
     matches,
     pairs: (matchOptions) =>
       frames.slice(1).map((to, i) => ({ from: frames[i], to, matches: matches(i, i + 1, matchOptions) })),
-    transfer: (from, to, point) => project(shots[to], lookAt(scene, shots[from], point).positionAt),
-    rectified: (index, point) => project(stills[index], lookAt(scene, shots[index], point).positionAt),
-    ray: (index, point) => unit(castRay(shots[index], point).direction),
-    moves: (index, point) => lookAt(scene, shots[index], point).card?.displacement !== undefined,
+    transfer: (from, to, point) => project(shotAt(to), lookAt(scene, shotAt(from), point).positionAt),
+    rectified: (index, point) => project(stills[index], lookAt(scene, shotAt(index), point).positionAt),
+    ray: (index, point) => unit(castRay(shotAt(index), point).direction),
+    moves: (index, point) => lookAt(scene, shotAt(index), point).card?.displacement !== undefined,
   };
 }
 

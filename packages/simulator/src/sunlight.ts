@@ -5,7 +5,7 @@ import { cornersOf, normalOf, opacityAt, silhouetteOf, UP, type Card } from './c
 import { advance, cross, dot, scale, subtract, unit } from './vector.ts';
 
 /** Towards the sun: an afternoon in the south-west. */
-export const SUN: Vector3 = unit([-0.58, -0.62, -0.53]);
+const SUN: Vector3 = unit([-0.58, -0.62, -0.53]);
 
 /** The red, green and blue of the light in the shade, and what the full sun adds. They multiply sRGB values. */
 const SHADE = [0.6, 0.63, 0.73];

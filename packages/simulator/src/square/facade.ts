@@ -70,7 +70,7 @@ export function paintFacade(canvas: Canvas, design: Design, width: number): void
 }
 
 /** Weathered plaster or brick, with stone corners. */
-export function paintWall(canvas: Canvas, design: Design, width: number, height: number, chance: Chance): void {
+function paintWall(canvas: Canvas, design: Design, width: number, height: number, chance: Chance): void {
   const { wall } = design;
   canvas.gradient(0, 0, width, height, [tone(wall, -0.08), tone(wall, 0.08)]);
   if (design.brick) paintBricks(canvas, wall, width, height, chance);

@@ -5,7 +5,6 @@ import { tone, type Colour } from '../colour.ts';
 import { advance, cross, unit } from '../vector.ts';
 import { Chance } from './chance.ts';
 import { baysOf, eavesOf, paintFacade, ROOF_HEIGHT, STOREY_HEIGHT, type Design } from './facade.ts';
-
 import { SHOP_HEIGHT, SHOP_WINDOW_TOP } from './shop.ts';
 import { paintFlowers } from './windows.ts';
 

@@ -4,8 +4,10 @@ import type { Chance } from './chance.ts';
 import { paintText } from './lettering.ts';
 import { paintGlass, paintLedge, SHADOW } from './windows.ts';
 
-/** The height of a shop front in metres, and that of its windows. */
+/** The height of a shop front in metres. */
 export const SHOP_HEIGHT = 4;
+
+/** How far up its windows reach. */
 export const SHOP_WINDOW_TOP = 3;
 
 const GOODS = [0xe8c15a, 0xd9603b, 0xf3ead6, 0x6fa8a0, 0xb8425a, 0x8db255, 0xe39a4c, 0x7d9bd1];

@@ -23,7 +23,6 @@ export function tram(): Card {
     width: LENGTH,
     height: HEIGHT,
     kind: 'flat',
-
     displacement,
     paint,
   };
