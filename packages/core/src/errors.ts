@@ -31,6 +31,12 @@ export function checkRange(option: string, value: number, least: number, most = 
   throw invalidOption(option, most === Infinity ? `at least ${least}` : `a number from ${least} to ${most}`, value);
 }
 
+/** Throws `invalid-option` unless `value` is a whole number from `least` to `most`. */
+export function checkWhole(option: string, value: number, least: number, most = Infinity): void {
+  checkRange(option, value, least, most);
+  if (!Number.isInteger(value)) throw invalidOption(option, 'a whole number', value);
+}
+
 /** Throws `invalid-option` unless `value` is one of `choices`. */
 export function checkChoice(option: string, value: string, choices: readonly string[]): void {
   if (!choices.includes(value)) throw invalidOption(option, `one of ${choices.join(', ')}`, value);

@@ -11,7 +11,7 @@ export {
   POSITIVE_DEPTH,
 } from './dlt.ts';
 export type { NormalisedMatches } from './dlt.ts';
-export { checkChoice, checkRange } from './errors.ts';
+export { checkChoice, checkRange, checkWhole } from './errors.ts';
 export {
   accelerationOf,
   addFlowBlock,
@@ -25,11 +25,11 @@ export { contains } from './geometry.ts';
 export { Kernel, shareKernel } from './kernel.ts';
 export { hidesLostFrame } from './lost-frames.ts';
 export { IDENTITY_MATRIX, invert, multiply, rotationMatrix, transform, transpose } from './matrix3.ts';
-export type { Vector3 } from './matrix3.ts';
 export { NormalEquations } from './normal-equations.ts';
 export { poseMap, poseUnit } from './pose.ts';
 export { createRandom, gaussian, type Random } from './random.ts';
 export { ASSUMED_READOUT_RATIO, assumedReadoutWarning, referenceTime, resolveReadout } from './readout.ts';
 export { coveringKnots, splineWeights, type Knots } from './spline.ts';
 export { setBackgroundTimeout } from './timers.ts';
+export { advance, cross, dot, norm, normalised, scaled, subtract, sum, type Vector3 } from './vector3.ts';
 export { invertMap } from './warp.ts';

@@ -1,10 +1,8 @@
+import type { Vector3 } from './vector3.ts';
 import { NOWHERE, type PointMap, type Warp } from './warp.ts';
 
 /** A 3×3 matrix, row after row. */
 export type Matrix3 = readonly number[];
-
-/** A point or direction in space: x to the right, y down, z along the view. */
-export type Vector3 = readonly [x: number, y: number, z: number];
 
 /** The matrix that changes nothing. */
 export const IDENTITY_MATRIX: Matrix3 = [1, 0, 0, 0, 1, 0, 0, 0, 1];

@@ -1,6 +1,6 @@
-import { clamp, composeWarps, displacementWarp, invalidOption } from '@rollstitch/core';
+import { clamp, composeWarps, displacementWarp } from '@rollstitch/core';
 import type { Field, HomographyMotion, Match, Point, Size } from '@rollstitch/core';
-import { checkRange, NormalEquations } from '@rollstitch/core/internal';
+import { checkRange, checkWhole, NormalEquations } from '@rollstitch/core/internal';
 import { supportedField, type SupportOptions } from './support.ts';
 
 /** Options of {@link mesh}. */
@@ -30,7 +30,7 @@ const JUDGE_EVERY = 5;
  * pairs.pipe(estimateMotion(gsDisc()), fitField(mesh()));
  */
 export function mesh({ cells = 16, alpha, ...options }: MeshOptions = {}): Field<HomographyMotion> {
-  if (!Number.isInteger(cells) || cells < 1 || cells > 64) throw invalidOption('cells', 'a count from 1 to 64', cells);
+  checkWhole('cells', cells, 1, 64);
   if (alpha !== undefined) checkRange('alpha', alpha, 1e-6, 1e6);
   return supportedField(options, ({ from, matches }, { warp }: HomographyMotion) => {
     const lattice = { cells, cell: { width: from.width / cells, height: from.height / cells } };

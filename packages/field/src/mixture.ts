@@ -1,16 +1,13 @@
-import {
-  clamp,
-  distance,
-  homographyWarp,
-  invalidOption,
-  longerSide,
-  mean,
-  NOWHERE,
-  scanClock,
-  scanTime,
-} from '@rollstitch/core';
+import { clamp, distance, homographyWarp, longerSide, mean, NOWHERE, scanClock, scanTime } from '@rollstitch/core';
 import type { Field, HomographyMotion, Matches, Point, PointMap, ReadoutOptions } from '@rollstitch/core';
-import { checkRange, invertMap, NormalEquations, normaliseMatches, resolveReadout } from '@rollstitch/core/internal';
+import {
+  checkRange,
+  checkWhole,
+  invertMap,
+  NormalEquations,
+  normaliseMatches,
+  resolveReadout,
+} from '@rollstitch/core/internal';
 import { supportedField, type SupportOptions } from './support.ts';
 
 /** Options of {@link mixture}. */
@@ -39,8 +36,7 @@ const NOISE_SHARE = 1e-4;
  */
 export function mixture(options: MixtureOptions = {}): Field<HomographyMotion> {
   const { blocks = 10, sigma = 0.1, stiffness = 0.1, readoutDirection } = options;
-  if (!Number.isInteger(blocks) || blocks < 1 || blocks > 64)
-    throw invalidOption('blocks', 'a count from 1 to 64', blocks);
+  checkWhole('blocks', blocks, 1, 64);
   checkRange('sigma', sigma, 0.02, 100);
   checkRange('stiffness', stiffness, 1e-9, 1e9);
   const wholeSweep = resolveReadout({ readoutDirection }, 1);

@@ -1,5 +1,5 @@
-export type * from './analysis.ts';
-export type * from './method.ts';
+export type { Analysis, FrameAnalysis } from './analysis.ts';
+export type { ArrangeOptions, CorrectOptions, Method, MethodOptions } from './method.ts';
 export { analyzeMotion } from './analyze-motion.ts';
 export { matchFrames } from './match-frames.ts';
 export { makePanorama, type MakePanoramaOptions } from './make-panorama.ts';

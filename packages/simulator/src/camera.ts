@@ -1,6 +1,5 @@
 import { centreOf, NOWHERE, scanTime, type Matrix3, type Point, type ScanClock, type Size } from '@rollstitch/core';
-import { transform, transpose, type Vector3 } from '@rollstitch/core/internal';
-import { subtract } from './vector.ts';
+import { subtract, transform, transpose, type Vector3 } from '@rollstitch/core/internal';
 
 /** Where a camera stands and how it is turned. */
 export interface CameraPose {

@@ -1,7 +1,6 @@
-import type { Vector3 } from '@rollstitch/core/internal';
+import { advance, cross, dot, subtract, type Vector3 } from '@rollstitch/core/internal';
 import type { Ray } from './camera.ts';
 import { Canvas } from './canvas.ts';
-import { advance, cross, dot, subtract } from './vector.ts';
 
 /** A square pattern that repeats over a card and multiplies its colour, with mid-grey as 1. */
 export interface Grain {

@@ -1,11 +1,22 @@
 import { centreOf, clamp, scanTime, type Matrix3, type RgbaPicture } from '@rollstitch/core';
-import { Kernel, transform, transpose, type Vector3 } from '@rollstitch/core/internal';
+import {
+  advance,
+  cross,
+  dot,
+  Kernel,
+  norm,
+  normalised,
+  scaled,
+  subtract,
+  transform,
+  transpose,
+  type Vector3,
+} from '@rollstitch/core/internal';
 import { castRay, exposureTime, freeze, type CameraPose, type Shot } from './camera.ts';
 import { Canvas } from './canvas.ts';
 import { cornerAt, cornersOf, normalOf, UP, type Card, type Grain } from './card.ts';
 import { KERNELS } from './generated/kernels.ts';
 import { illuminate } from './sunlight.ts';
-import { advance, cross, dot, norm, scale, subtract, unit } from './vector.ts';
 
 /** A painting in the kernel's memory. */
 interface Texture {
@@ -137,9 +148,9 @@ function cardsInView(scene: readonly Card[], shot: Shot): Card[] {
 function frustumOf(shot: Shot): (corners: readonly Vector3[]) => boolean {
   const { width, height } = shot.lens;
   const rays = [0, width, width, 0].map((x, i) => castRay(shot, { x, y: i < 2 ? 0 : height }));
-  const inwards = rays.map(({ direction }, i) => unit(cross(direction, rays[(i + 1) % 4].direction)));
+  const inwards = rays.map(({ direction }, i) => normalised(cross(direction, rays[(i + 1) % 4].direction)));
   return (corners) => {
-    const directions = corners.map((corner) => unit(subtract(corner, rays[0].origin)));
+    const directions = corners.map((corner) => normalised(subtract(corner, rays[0].origin)));
     return inwards.every((normal) => directions.some((direction) => dot(normal, direction) > -CULLING_SLACK));
   };
 }
@@ -157,9 +168,9 @@ function writeView(
   const eye = subtract(position, cornerAt(card, time));
   const normal = normalOf(card);
   // A camera in the card's own plane sees nothing of it.
-  const inverseDepth = scale(transform(toCamera, normal), -1 / (dot(normal, eye) || Infinity));
+  const inverseDepth = scaled(transform(toCamera, normal), -1 / (dot(normal, eye) || Infinity));
   const texels = (axis: Vector3): Vector3 =>
-    advance(scale(transform(toCamera, axis), density), inverseDepth, dot(axis, eye) * density + MARGIN);
+    advance(scaled(transform(toCamera, axis), density), inverseDepth, dot(axis, eye) * density + MARGIN);
   const u = texels(card.across);
   const v = texels(card.up);
   for (let i = 0; i < 3; i++) {

@@ -1,5 +1,5 @@
-import { invalidOption, Matches, type Match, type PointMap, type Rect, type Size } from '@rollstitch/core';
-import { checkRange, contains, gaussian, type Random } from '@rollstitch/core/internal';
+import { Matches, type Match, type PointMap, type Rect, type Size } from '@rollstitch/core';
+import { checkRange, checkWhole, contains, gaussian, type Random } from '@rollstitch/core/internal';
 
 /** How many matches to draw, and how to spoil them. */
 export interface MatchOptions {
@@ -12,12 +12,6 @@ export interface MatchOptions {
 }
 
 const TRIES_PER_MATCH = 20;
-
-/** Throws `invalid-option` unless `value` is a whole number from `least` to `most`. */
-export function checkWhole(option: string, value: number, least: number, most: number): void {
-  checkRange(option, value, least, most);
-  if (!Number.isInteger(value)) throw invalidOption(option, 'a whole number', value);
-}
 
 /** Exact matches from random points of `region` that `transfer` keeps within a picture of the given size. */
 export function sampleMatches(transfer: PointMap, size: Size, count: number, random: Random, region?: Rect): Matches {

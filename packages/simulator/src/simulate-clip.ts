@@ -1,21 +1,24 @@
 import { createFrames, NOWHERE, scanClock } from '@rollstitch/core';
 import type { Frame, FramePair, Matches, Point, Readout, ReadoutOptions, ReferenceScanline } from '@rollstitch/core';
 import {
+  advance,
   checkChoice,
   checkRange,
+  checkWhole,
   contains,
   createRandom,
+  normalised,
   referenceTime,
   resolveReadout,
+  subtract,
+  type Vector3,
 } from '@rollstitch/core/internal';
-import type { Vector3 } from '@rollstitch/core/internal';
 import { createPath, FRAME_RATE, MOTIONS, type CameraMotion } from './camera-path.ts';
 import { castRay, createLens, exposureTime, freeze, project, type Shot } from './camera.ts';
 import { cornerAt, firstHit, type Card } from './card.ts';
-import { checkWhole, sampleMatches, spoilMatches, type MatchOptions } from './sampling.ts';
+import { sampleMatches, spoilMatches, type MatchOptions } from './sampling.ts';
 import { townSquare } from './square/town-square.ts';
 import { createStudio } from './studio.ts';
-import { advance, subtract, unit } from './vector.ts';
 
 /** Options of {@link simulateClip}. The readout ratio defaults to 0.8. */
 export interface SimulateClipOptions extends ReadoutOptions {
@@ -137,7 +140,7 @@ export function simulateClip(options: SimulateClipOptions = {}): SimulatedClip {
       frames.slice(1).map((to, i) => ({ from: frames[i], to, matches: matches(i, i + 1, matchOptions) })),
     transfer: (from, to, point) => project(shotAt(to), lookAt(scene, shotAt(from), point).positionAt),
     rectified: (index, point) => project(stills[index], lookAt(scene, shotAt(index), point).positionAt),
-    ray: (index, point) => unit(castRay(shotAt(index), point).direction),
+    ray: (index, point) => normalised(castRay(shotAt(index), point).direction),
     moves: (index, point) => lookAt(scene, shotAt(index), point).card?.displacement !== undefined,
   };
 }

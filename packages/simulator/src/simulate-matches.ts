@@ -1,17 +1,22 @@
 import { createFrames, createRgba, scanClock } from '@rollstitch/core';
 import type { FramePair, Matches, Point, Readout, ReadoutOptions, Rect, ReferenceScanline } from '@rollstitch/core';
 import {
+  advance,
   checkRange,
+  checkWhole,
   createRandom,
+  dot,
   gaussian,
+  normalised,
   referenceTime,
   resolveReadout,
   rotationMatrix,
+  scaled,
+  type Random,
+  type Vector3,
 } from '@rollstitch/core/internal';
-import type { Random, Vector3 } from '@rollstitch/core/internal';
 import { castRay, createLens, freeze, project, type CameraPose, type Ray, type Shot } from './camera.ts';
-import { checkWhole, sampleMatches, spoilMatches, type MatchOptions } from './sampling.ts';
-import { advance, dot, scale, unit } from './vector.ts';
+import { sampleMatches, spoilMatches, type MatchOptions } from './sampling.ts';
 
 /** Options of {@link simulateMatches}. The defaults are the paper's: 100 matches, and a readout ratio of 1. */
 export interface SimulateMatchesOptions extends MatchOptions, ReadoutOptions {
@@ -72,11 +77,11 @@ export function simulateMatches(options: SimulateMatchesOptions = {}): Simulated
   const readout = { ratio, direction };
 
   const random = createRandom(seed);
-  const turn = scale(randomDirection(random), (rotationDegrees * Math.PI) / 180);
-  const travel = scale(randomDirection(random), translation);
+  const turn = scaled(randomDirection(random), (rotationDegrees * Math.PI) / 180);
+  const travel = scaled(randomDirection(random), translation);
   const poseAt = (time: number): CameraPose => {
     const beta = ((time + (acceleration * time * time) / 2) * 2) / (2 + acceleration);
-    return { rotation: rotationMatrix(scale(turn, beta)), position: scale(travel, beta) };
+    return { rotation: rotationMatrix(scaled(turn, beta)), position: scaled(travel, beta) };
   };
   const lens = createLens({ width, height }, fieldOfViewDegrees);
   const first: Shot = { lens, poseAt, start: 0, clock: scanClock(readout, lens) };
@@ -102,7 +107,7 @@ export function simulateMatches(options: SimulateMatchesOptions = {}): Simulated
 }
 
 function randomDirection(random: Random): Vector3 {
-  return unit([gaussian(random), gaussian(random), gaussian(random)]);
+  return normalised([gaussian(random), gaussian(random), gaussian(random)]);
 }
 
 /** Where rays meet a plane that crosses the optical axis at depth 1, with hills on it. */

@@ -1,11 +1,10 @@
 import { clamp } from '@rollstitch/core';
-import type { Vector3 } from '@rollstitch/core/internal';
+import { advance, cross, dot, normalised, scaled, subtract, type Vector3 } from '@rollstitch/core/internal';
 import type { Canvas } from './canvas.ts';
 import { cornersOf, normalOf, opacityAt, silhouetteOf, UP, type Card } from './card.ts';
-import { advance, cross, dot, scale, subtract, unit } from './vector.ts';
 
 /** Towards the sun: an afternoon in the south-west. */
-const SUN: Vector3 = unit([-0.58, -0.62, -0.53]);
+const SUN: Vector3 = normalised([-0.58, -0.62, -0.53]);
 
 /** The red, green and blue of the light in the shade, and what the full sun adds. They multiply sRGB values. */
 const SHADE = [0.6, 0.63, 0.73];
@@ -44,7 +43,7 @@ function dim(data: Uint8Array, channel: number, shadow: Uint8Array, gain: number
 }
 
 function turnedToSun(card: Card): Card {
-  const across = unit(cross(UP, SUN));
+  const across = normalised(cross(UP, SUN));
   return { ...card, across, corner: advance(card.corner, subtract(card.across, across), card.width / 2) };
 }
 
@@ -65,8 +64,8 @@ function castShadow(caster: Card, receiver: Card, canvas: Canvas, shadow: Uint8A
   const silhouette = silhouetteOf(caster);
   const firstTexel = advance(receiver.corner, advance(receiver.across, receiver.up), (0.5 - margin) / density);
   const first = towardsSun(caster, subtract(firstTexel, caster.corner));
-  const [xPerColumn, yPerColumn, gapPerColumn] = towardsSun(caster, scale(receiver.across, 1 / density));
-  const perRow = towardsSun(caster, scale(receiver.up, 1 / density));
+  const [xPerColumn, yPerColumn, gapPerColumn] = towardsSun(caster, scaled(receiver.across, 1 / density));
+  const perRow = towardsSun(caster, scaled(receiver.up, 1 / density));
   for (let row = bottom; row < top; row++) {
     const [x, y, gap] = advance(first, perRow, row);
     for (let column = left, i = row * picture.width + left; column < right; column++, i++) {

@@ -1,5 +1,4 @@
-import { invalidOption } from '@rollstitch/core';
-import { checkRange, createRandom, type Random } from '@rollstitch/core/internal';
+import { checkRange, checkWhole, createRandom, type Random } from '@rollstitch/core/internal';
 
 /** What {@link ransac} asks of a model. Data are known to it only by their indices. */
 export interface RansacProblem<Model> {
@@ -53,7 +52,7 @@ const HOPELESS_LAG = 3;
 
 /** Throws `invalid-option` unless the sampling options make sense. */
 export function checkSampling({ maxTrials = 1, confidence = 1 }: Partial<RansacOptions>): void {
-  if (!Number.isInteger(maxTrials) || maxTrials < 1) throw invalidOption('maxTrials', 'a count from 1', maxTrials);
+  checkWhole('maxTrials', maxTrials, 1);
   checkRange('confidence', confidence, 0, 1);
 }
 

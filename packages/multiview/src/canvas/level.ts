@@ -1,8 +1,6 @@
 import { centreOf, mean, type Matrix3 } from '@rollstitch/core';
-import { rotationMatrix, type Vector3 } from '@rollstitch/core/internal';
+import { cross, dot, normalised, rotationMatrix, scaled, sum, type Vector3 } from '@rollstitch/core/internal';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-
-import { cross, dot, normalised, scaled, sum } from '../views/rotation.ts';
 import { turned, type View } from '../views/view.ts';
 
 /** People hold a camera's sides level to a degree, but tilt it by some fifteen: the square of that ratio. */

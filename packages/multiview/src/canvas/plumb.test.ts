@@ -1,7 +1,6 @@
 import { createFrames, createYuv } from '@rollstitch/core';
-import { rotationMatrix, transform } from '@rollstitch/core/internal';
+import { normalised, rotationMatrix, transform } from '@rollstitch/core/internal';
 import fc from 'fast-check';
-import { normalised } from '../views/rotation.ts';
 import { plumb } from './plumb.ts';
 
 const SIZE = { width: 400, height: 240 };

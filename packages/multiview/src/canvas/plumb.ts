@@ -1,6 +1,5 @@
 import { loadGrey, longerSide, resizeWarp, type Point } from '@rollstitch/core';
-import { NormalEquations, rotationMatrix, type Vector3 } from '@rollstitch/core/internal';
-import { cross, normalised } from '../views/rotation.ts';
+import { cross, NormalEquations, normalised, rotationMatrix, type Vector3 } from '@rollstitch/core/internal';
 import { turned, type View } from '../views/view.ts';
 import { findEdges } from './edges.ts';
 

@@ -2,17 +2,20 @@ import { clamp, type Matrix3, type Point, type ReadoutEstimate, type ReadoutOpti
 import {
   ASSUMED_READOUT_RATIO,
   coveringKnots,
+  dot,
   IDENTITY_MATRIX,
   multiply,
   resolveReadout,
   rotationMatrix,
+  scaled,
+  sum,
   transform,
   transpose,
+  type Vector3,
 } from '@rollstitch/core/internal';
-import type { Vector3 } from '@rollstitch/core/internal';
 import { layOutTurning } from '../canvas/lay-out.ts';
 import { NO_DISTORTION, sensorWarp, USUAL_FOCAL } from '../views/lens.ts';
-import { dot, rotationBetween, rotationVector, scaled, sum } from '../views/rotation.ts';
+import { rotationBetween, rotationVector } from '../views/rotation.ts';
 import { leading } from '../views/thin.ts';
 import { halfDiagonal, type Link } from '../views/view.ts';
 import { type Alignment, consecutiveLinks } from './alignment.ts';

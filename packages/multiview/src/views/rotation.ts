@@ -1,31 +1,6 @@
 import type { Matches, Matrix3, Point, PointMap } from '@rollstitch/core';
-import { IDENTITY_MATRIX, multiply, type Vector3 } from '@rollstitch/core/internal';
+import { IDENTITY_MATRIX, dot, multiply, normalised, scaled, type Vector3 } from '@rollstitch/core/internal';
 import { determinant, Matrix, SingularValueDecomposition } from 'ml-matrix';
-
-/** The scalar product. */
-export function dot(a: Vector3, b: Vector3): number {
-  return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
-/** The vector product. */
-export function cross(a: Vector3, b: Vector3): Vector3 {
-  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
-}
-
-/** A vector times a number. */
-export function scaled([x, y, z]: Vector3, factor: number): Vector3 {
-  return [x * factor, y * factor, z * factor];
-}
-
-/** The sum of vectors. */
-export function sum(vectors: readonly Vector3[]): Vector3 {
-  return vectors.reduce((a, b) => [a[0] + b[0], a[1] + b[1], a[2] + b[2]], [0, 0, 0]);
-}
-
-/** A vector made one long. */
-export function normalised(vector: Vector3): Vector3 {
-  return scaled(vector, 1 / Math.sqrt(dot(vector, vector)));
-}
 
 /** The inverse of `rotationMatrix`, for less than half a turn: the axis, as long as the angle. */
 export function rotationVector(m: Matrix3): Vector3 {

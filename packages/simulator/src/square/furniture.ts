@@ -1,7 +1,7 @@
+import { advance, normalised } from '@rollstitch/core/internal';
 import type { Canvas } from '../canvas.ts';
 import { UP, type Card } from '../card.ts';
 import { mix, tone, type Colour } from '../colour.ts';
-import { advance, unit } from '../vector.ts';
 import { Chance } from './chance.ts';
 import { paintFlowers, SHADOW } from './windows.ts';
 
@@ -112,6 +112,6 @@ export function bench(x: number, z: number): Card {
 
 /** A card that stands on the ground and faces the middle of the square. */
 function standing(x: number, z: number, width: number, height: number, paint: (canvas: Canvas) => void): Card {
-  const across = unit([z, 0, -x]);
+  const across = normalised([z, 0, -x]);
   return { corner: advance([x, 0, z], across, -width / 2), across, up: UP, width, height, kind: 'round', paint };
 }

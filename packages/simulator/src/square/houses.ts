@@ -1,8 +1,7 @@
-import type { Vector3 } from '@rollstitch/core/internal';
+import { advance, cross, normalised, type Vector3 } from '@rollstitch/core/internal';
 import type { Canvas } from '../canvas.ts';
 import { UP, type Card } from '../card.ts';
 import { tone, type Colour } from '../colour.ts';
-import { advance, cross, unit } from '../vector.ts';
 import { Chance } from './chance.ts';
 import { baysOf, eavesOf, paintFacade, ROOF_HEIGHT, STOREY_HEIGHT, type Design } from './facade.ts';
 import { SHOP_HEIGHT, SHOP_WINDOW_TOP } from './shop.ts';
@@ -33,7 +32,7 @@ export function terrace(
 ): Card[] {
   const chance = new Chance(firstSeed + 100);
   const length = Math.hypot(x2 - x1, z2 - z1);
-  const across = unit([x2 - x1, 0, z2 - z1]);
+  const across = normalised([x2 - x1, 0, z2 - z1]);
   const shares = Array.from({ length: Math.round(length / 8.3) }, () => chance.between(0.78, 1.25));
   const total = shares.reduce((sum, share) => sum + share);
   let start = 0;
@@ -80,7 +79,7 @@ function house(corner: Vector3, across: Vector3, width: number, design: Design):
   if (design.seed % 5 !== 1 && design.seed % 5 !== 3) {
     const [span, reach, drop] = [width - 1.2, 1.3, 0.6];
     const colour = tone(design.shop.colour, 0.12);
-    const up = unit(advance(advance([0, 0, 0], UP, drop), outwards, -reach));
+    const up = normalised(advance(advance([0, 0, 0], UP, drop), outwards, -reach));
     const slope = Math.hypot(reach, drop);
     const edge = SHOP_WINDOW_TOP + 0.08 - drop;
     cards.push(

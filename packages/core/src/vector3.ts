@@ -1,4 +1,5 @@
-import type { Vector3 } from '@rollstitch/core/internal';
+/** A point or direction in space: x to the right, y down, z along the view. */
+export type Vector3 = readonly [x: number, y: number, z: number];
 
 /** `start` + `steps` × `direction`. */
 export function advance(start: Vector3, direction: Vector3, steps = 1): Vector3 {
@@ -10,8 +11,13 @@ export function subtract(a: Vector3, b: Vector3): Vector3 {
   return advance(a, b, -1);
 }
 
+/** The sum of vectors. */
+export function sum(vectors: readonly Vector3[]): Vector3 {
+  return vectors.reduce((a, b) => advance(a, b), [0, 0, 0]);
+}
+
 /** The vector times a number. */
-export function scale([x, y, z]: Vector3, factor: number): Vector3 {
+export function scaled([x, y, z]: Vector3, factor: number): Vector3 {
   return [factor * x, factor * y, factor * z];
 }
 
@@ -31,6 +37,6 @@ export function norm(vector: Vector3): number {
 }
 
 /** The vector at length 1. */
-export function unit(vector: Vector3): Vector3 {
-  return scale(vector, 1 / norm(vector));
+export function normalised(vector: Vector3): Vector3 {
+  return scaled(vector, 1 / norm(vector));
 }
