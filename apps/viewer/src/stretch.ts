@@ -16,8 +16,9 @@ export function flatStretch(
   const frames = [...anchors].sort(([a], [b]) => a - b);
   // Summed from frame to frame, because the canvas of a full circle starts again at its edge.
   let turned = 0;
-  const turns = frames.map(([, { x }], i) => {
-    const step = i === 0 ? 0 : (x - frames[i - 1][1].x) / projection.radiusPx;
+  const along = projection.kind === 'transverse' ? 'y' : 'x';
+  const turns = frames.map(([, anchor], i) => {
+    const step = i === 0 ? 0 : (anchor[along] - frames[i - 1][1][along]) / projection.radiusPx;
     return (turned += Math.atan2(Math.sin(step), Math.cos(step)));
   });
   const picked = frames.findIndex(([index]) => index >= frameIndex);

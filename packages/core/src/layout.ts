@@ -24,6 +24,12 @@ export type Projection =
        * over its frame, running past the canvas's edge if need be, and its `inverse` repeats with the canvas's width.
        */
       readonly wraps: boolean;
+    }
+  | {
+      /** A cylinder that lies on its side, for a sweep up or down. */
+      readonly kind: 'transverse';
+      /** Canvas pixels per radian of tilt. */
+      readonly radiusPx: number;
     };
 
 /** Frames placed on one upright canvas that just holds them: a panorama before any pixel is drawn. */

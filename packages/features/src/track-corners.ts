@@ -1,8 +1,11 @@
-import { createStage, type Frame, type FramePair, type Reporting } from '@rollstitch/core';
+import { createStage, type Frame, type FramePair, type GreyPicture, type Reporting } from '@rollstitch/core';
 import type { OperatorFunction } from 'rxjs';
 import { tooFewFrames } from './too-few-frames.ts';
 import { resolveTracking, trackPictures, type Tracking, type TrackingOptions } from './tracking/track-pictures.ts';
 import { loadWorkingPicture, type WorkingPicture } from './working-picture.ts';
+
+/** A prime, so that the samples fall in no one column. */
+const BRIGHTNESS_STRIDE = 61;
 
 interface Loaded {
   readonly frame: Frame;
@@ -16,6 +19,8 @@ export interface TrackCornersOptions extends TrackingOptions, Reporting {}
 export interface TrackedPair extends FramePair {
   /** The typical corner strength of `to`, which falls with blur. It compares frames that show much the same. */
   readonly sharpness: number;
+  /** The mean luma of `to`, from 0 to 255. It shows a fade. */
+  readonly brightness: number;
 }
 
 /**
@@ -35,7 +40,8 @@ export function trackCorners(options: TrackCornersOptions = {}): OperatorFunctio
       if (last) {
         const tracking = trackPictures(last.working, working, maxCorners, { previous });
         previous = tracking;
-        yield { from: last.frame, to: frame, matches: tracking.matches, sharpness: tracking.sharpness };
+        const { matches, sharpness } = tracking;
+        yield { from: last.frame, to: frame, matches, sharpness, brightness: brightnessOf(working.grey) };
       }
       last = { frame, working };
       done++;
@@ -43,6 +49,12 @@ export function trackCorners(options: TrackCornersOptions = {}): OperatorFunctio
     }
     if (last && !previous) throw tooFewFrames(last.frame);
   });
+}
+
+function brightnessOf({ data }: GreyPicture): number {
+  let sum = 0;
+  for (let i = 0; i < data.length; i += BRIGHTNESS_STRIDE) sum += data[i];
+  return sum / Math.ceil(data.length / BRIGHTNESS_STRIDE);
 }
 
 /** Gives each frame with its picture, while the next one is already loading. */

@@ -114,11 +114,33 @@ describe('a rolling-shutter camera that turns', () => {
   });
 });
 
+describe('brightness', () => {
+  const scene = createScene(path(90, (s) => ({ yaw: 150 * s })));
+  const drawnAt = async (levelOf: (index: number) => number, options = {}) => {
+    const pairs = scene.pairs().map((pair) => ({ ...pair, brightness: levelOf(pair.to.index) }));
+    return drawn(await run(pairs, alignSweep({ ...GLOBAL, ...options })));
+  };
+  const fading = (index: number) => 16 + 110 * Math.min(index / 20, 1, (89 - index) / 10);
+
+  it('keeps the dark frames of a fade from being drawn, unless they are pinned or all that is left', async () => {
+    const indices = await drawnAt(fading);
+    expect([indices[0], indices.at(-1)]).toEqual([18, 80]);
+    expect(await drawnAt(fading, { pin: [3] })).toContain(3);
+    expect(await drawnAt(fading, { exclude: Array.from({ length: 85 }, (_, i) => i + 5) })).toContain(0);
+  });
+
+  it('takes a pan from shade into sun for no fade', async () => {
+    const indices = await drawnAt((index) => 70 + index);
+    expect([indices[0], indices.at(-1)]).toEqual([0, 89]);
+  });
+});
+
 describe('the canvas', () => {
   it.each([
     ['plane', path(12, (s) => ({ yaw: 30 * s }))],
     ['cylindrical', path(30, (s) => ({ yaw: 150 * s }))],
-    ['spherical', path(30, (s) => ({ pitch: 110 * s - 40 }))],
+    ['transverse', path(30, (s) => ({ pitch: 110 * s - 40 }))],
+    ['spherical', path(30, (s) => ({ yaw: 200 * s, pitch: 45 }))],
   ])('is %s where that suits', async (kind, shots) => {
     const layout = await run(createScene(shots).pairs(), alignSweep(GLOBAL));
     expect(layout.projection.kind).toBe(kind);
@@ -143,6 +165,19 @@ describe('the canvas', () => {
     const scene = createScene(path(20, (s) => ({ pitch: 50 * s, roll: Math.sin(9 * s) })));
     const layout = await run(scene.pairs(), alignSweep(GLOBAL));
     expect(spread([0, 25, 50].map((pitch) => onCanvas(layout, scene, direction(0, pitch)).x))).toBeLessThan(12);
+  });
+
+  it.each([150, -150, 380])('unrolls a tilt of %i° past the pole, upright and at an even scale', async (degrees) => {
+    const scene = createScene(path(70, (s) => ({ pitch: degrees * s, roll: Math.sin(9 * s) })));
+    const layout = await run(scene.pairs(), alignSweep(GLOBAL));
+    const at = (yaw: number, share: number) =>
+      onCanvas(layout, scene, direction(yaw, Math.sign(degrees) * 140 * share));
+    const marks = [0, 0.25, 0.5, 0.75, 1].map((share) => at(0, share));
+    expect(layout.projection).toMatchObject({ kind: 'transverse', radiusPx: expect.closeTo(550, -1) });
+    expect(spread(marks.map(({ x }) => x))).toBeLessThan(12);
+    expect((marks[0].y - marks[1].y) / 550 / DEGREE).toBeCloseTo(35 * Math.sign(degrees), 0);
+    expect(at(20, 0).x - at(0, 0).x).toBeCloseTo(550 * Math.tan(20 * DEGREE), -1);
+    expect(median(seamErrors(layout, scene.transfer))).toBeLessThan(0.5);
   });
 
   it('keeps verticals parallel and lines straight on a plane, for a camera that looks up', async () => {

@@ -1,6 +1,7 @@
 export type { Analysis, FrameAnalysis } from './analysis.ts';
 export type { ArrangeOptions, CorrectOptions, Method, MethodOptions } from './method.ts';
 export { analyzeMotion } from './analyze-motion.ts';
+export { trimBars } from './bars/trim-bars.ts';
 export { matchFrames } from './match-frames.ts';
 export { makePanorama, type MakePanoramaOptions } from './make-panorama.ts';
 export { findMethod, METHODS } from './methods.ts';

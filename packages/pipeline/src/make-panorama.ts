@@ -1,6 +1,7 @@
 import type { Frame, Panorama } from '@rollstitch/core';
 import { stitch, type StitchOptions } from '@rollstitch/warp';
 import { pipe, type OperatorFunction } from 'rxjs';
+import { trimBars } from './bars/trim-bars.ts';
 import { matchFrames } from './match-frames.ts';
 import type { ArrangeOptions, Method } from './method.ts';
 import { findMethod } from './methods.ts';
@@ -12,11 +13,11 @@ export interface MakePanoramaOptions extends ArrangeOptions, StitchOptions {
 }
 
 /**
- * The whole way from a sweep or a set of photos to one panorama: match, arrange, stitch.
+ * The whole way from a sweep or a set of photos to one panorama: trim black bars, match, arrange, stitch.
  *
  * @example
  * readFrames('sweep.mp4').pipe(makePanorama({ projection: 'cylindrical' }), writePanorama('pano.jpg'));
  */
 export function makePanorama({ method, ...options }: MakePanoramaOptions = {}): OperatorFunction<Frame, Panorama> {
-  return pipe(matchFrames(options), findMethod(method).arrange(options), stitch(options));
+  return pipe(trimBars(options), matchFrames(options), findMethod(method).arrange(options), stitch(options));
 }

@@ -2,6 +2,7 @@ import { RollstitchError, type Frame, type RectifiedFrame } from '@rollstitch/co
 import { trackCorners } from '@rollstitch/features';
 import { rectify, type RectifyOptions } from '@rollstitch/warp';
 import { identity, pipe, type OperatorFunction } from 'rxjs';
+import { restoreBars, trimBars } from './bars/trim-bars.ts';
 import { passOverPhotos } from './frames-or-photos.ts';
 import type { CorrectOptions, Method } from './method.ts';
 import { findMethod, METHODS } from './methods.ts';
@@ -14,6 +15,7 @@ export interface RectifyClipOptions extends CorrectOptions, RectifyOptions {
 
 /**
  * The whole way from a clip to its rectified frames: track, correct, rectify. Pixels are drawn when a frame is loaded.
+ * Black bars stay as they are, and a frame's `correction` is then that of the picture between them.
  *
  * @example
  * readFrames('walk.mp4').pipe(rectifyClip({ stabilize: 0.5 }), writeVideo('steady.mp4'));
@@ -30,9 +32,11 @@ export function rectifyClip({ method, ...options }: RectifyClipOptions = {}): Op
   }
   const { readoutRatio, onProgress, onWarning } = options;
   return pipe(
+    trimBars(options),
     trackCorners({ onProgress, onWarning }),
     readoutRatio === undefined ? passOverPhotos(options) : identity,
     correct(options),
     rectify(options),
+    restoreBars(),
   );
 }

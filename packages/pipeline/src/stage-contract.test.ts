@@ -6,7 +6,7 @@ import { simulateClip } from '@rollstitch/simulator';
 import { correctPairs, estimateMotion, fitTrajectory, gsDisc, rsConstAcc, stabilize } from '@rollstitch/solver';
 import { rectify, stitch } from '@rollstitch/warp';
 import { pipe } from 'rxjs';
-import { analyzeMotion, makePanorama, matchFrames, METHODS, rectifyClip } from './index.ts';
+import { analyzeMotion, makePanorama, matchFrames, METHODS, rectifyClip, trimBars } from './index.ts';
 
 const { frames } = simulateClip({ motion: 'sweep', turnDegrees: 14, width: 240, height: 136, frameCount: 8 });
 const readout = { readoutRatio: 0.8 };
@@ -17,6 +17,7 @@ const traced = pipe(tracked, fitTrajectory(readout));
 
 /** Every stage, behind those that feed it. */
 const STAGES = {
+  trimBars: trimBars(),
   trackCorners: tracked,
   matchPairs: matchPairs(cornerMatcher({ maxCorners: 100 })),
   matchFrames: matchFrames(),

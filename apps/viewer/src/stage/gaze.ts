@@ -1,7 +1,7 @@
 import { clamp, type Projection, type Size } from '@rollstitch/core';
 
 /** A panorama on a cylinder or a sphere. */
-export type Surround = Size & Exclude<Projection, { kind: 'plane' }>;
+export type Surround = Size & Extract<Projection, { horizonY: number }>;
 
 /** Where one looks, in radians: to the right of the panorama's middle, below the horizon, and how much, top to bottom. */
 export interface Gaze {

@@ -13,7 +13,7 @@ const chosenRival = signal('gs-disc');
 const clipId = computed(() => job.value?.clip.id);
 
 /** Only a cylinder or a sphere has an inside. */
-export const canLookAround = computed(() => (result.value?.panorama.projection.kind ?? 'plane') !== 'plane');
+export const canLookAround = computed(() => 'horizonY' in (result.value?.panorama.projection ?? {}));
 
 /** The way that the result is shown. */
 export const mode = computed(() =>

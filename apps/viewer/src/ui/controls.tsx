@@ -8,7 +8,7 @@ import { MethodField, Switch } from './fields.tsx';
 import { Popover } from './popover.tsx';
 import { ReadoutField } from './readout-field.tsx';
 
-const PROJECTIONS = ['auto', 'plane', 'cylindrical', 'spherical'] as const;
+const PROJECTIONS = ['auto', 'plane', 'cylindrical', 'spherical', 'transverse'] as const;
 
 /** The settings of the panorama, and of the picked frame. */
 export function Controls({ job }: { job: Job }): JSX.Element {

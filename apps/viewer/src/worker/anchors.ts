@@ -9,7 +9,7 @@ const BASELINE = 0.2;
  * is not drawn is followed along `chain`, the pairs of consecutive frames, to the nearest one that is.
  */
 export function anchorsOf({ placements, projection, width }: Layout, chain: readonly FramePair[]): Map<number, Anchor> {
-  const wraps = projection.kind !== 'plane' && projection.wraps;
+  const wraps = 'wraps' in projection && projection.wraps;
   const still = { x: 0, y: 0 };
   const drifts = new Map<number, Point>(chain.slice(0, 1).map(({ from }) => [from.index, still]));
   for (const { from, to, matches } of chain) {

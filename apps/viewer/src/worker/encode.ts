@@ -4,7 +4,7 @@ import { rectifyClip } from '@rollstitch/pipeline';
 import { from } from 'rxjs';
 import { optionsOf, type Job } from '../job.ts';
 import type { Encoded } from '../results.ts';
-import { framesOf } from './footage.ts';
+import { wholeFramesOf } from './footage.ts';
 import type { Task } from './task.ts';
 
 /** A panorama as an image file. */
@@ -22,7 +22,7 @@ export async function encodeStitched(
 /** The frames within a job's trim, rectified, as an MP4 file. */
 export async function encodeRectified(job: Job, task: Task): Promise<Encoded> {
   const { method, readoutRatio } = optionsOf(job).arrange;
-  const { value: frames } = await framesOf(job, task);
+  const { value: frames } = await wholeFramesOf(job, task);
   const { value: blob, warnings } = await task.complete((reporting) =>
     from(frames).pipe(rectifyClip({ method, readoutRatio, ...reporting }), encodeVideo(reporting)),
   );

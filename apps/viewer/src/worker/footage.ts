@@ -1,7 +1,7 @@
 import type { Frame } from '@rollstitch/core';
 import { readFrames } from '@rollstitch/io/browser';
-import { METHODS } from '@rollstitch/pipeline';
-import { toArray } from 'rxjs';
+import { METHODS, trimBars } from '@rollstitch/pipeline';
+import { from, toArray } from 'rxjs';
 import { Cache } from '../cache.ts';
 import { keyOf, optionsOf, type Clip, type Job, type Source } from '../job.ts';
 import { displayOf } from './pictures.ts';
@@ -15,6 +15,7 @@ export interface MethodInfo {
 }
 
 const opened = new Cache<Warned<Frame[]>>(2);
+const withoutBars = new Cache<Warned<Frame[]>>(2);
 
 /** The library's methods. */
 export function listMethods(): MethodInfo[] {
@@ -29,9 +30,20 @@ export async function openClip(source: Source & Pick<Clip, 'id'>, task: Task): P
   return { ...source, ...size, name, kind, framePeriod, frames: frames.map(({ name, time }) => ({ name, time })) };
 }
 
-/** The frames within a job's trim. */
-export function framesOf(job: Job, task: Task): Promise<Warned<Frame[]>> {
+/** The frames within a job's trim, as they are in the file. */
+export function wholeFramesOf(job: Job, task: Task): Promise<Warned<Frame[]>> {
   return opened.get(keyOf(job, 'read'), () =>
     task.complete(({ onWarning }) => readFrames(job.clip.files, { ...optionsOf(job).read, onWarning }).pipe(toArray())),
   );
+}
+
+/** The same without any black bars. */
+export function framesOf(job: Job, task: Task): Promise<Warned<Frame[]>> {
+  return withoutBars.get(keyOf(job, 'read'), async () => {
+    const whole = await wholeFramesOf(job, task);
+    const { value, warnings } = await task.complete((reporting) =>
+      from(whole.value).pipe(trimBars(reporting), toArray()),
+    );
+    return { value, warnings: [...whole.warnings, ...warnings] };
+  });
 }

@@ -34,7 +34,7 @@ export function previewFrames(frames: readonly Frame[], task: Task): Frame[] {
 export function previewLayout(layout: Layout, task: Task): Layout {
   const scale = Math.min(1, SKETCH_PX / longerSide(layout));
   const sketch = createContext({ width: Math.ceil(scale * layout.width), height: Math.ceil(scale * layout.height) });
-  const wraps = layout.projection.kind !== 'plane' && layout.projection.wraps;
+  const wraps = 'wraps' in layout.projection && layout.projection.wraps;
 
   const draw = ({ frame, warp }: Placement, picture: Picture): void => {
     const toSketch = composeWarps(warp, resizeWarp(scale));

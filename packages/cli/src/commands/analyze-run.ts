@@ -1,6 +1,6 @@
 import { mean, type ReadoutDirection } from '@rollstitch/core';
 import { trackCorners } from '@rollstitch/features';
-import { analyzeMotion, type Analysis, type FrameAnalysis } from '@rollstitch/pipeline';
+import { analyzeMotion, trimBars, type Analysis, type FrameAnalysis } from '@rollstitch/pipeline';
 import { from } from 'rxjs';
 import type { Run } from '../command.ts';
 import { openFootage } from '../footage.ts';
@@ -17,7 +17,9 @@ const DIRECTIONS: Record<ReadoutDirection, string> = {
 /** Analyses the clip, and writes nothing. */
 export const run: Run<FootageFlags> = async (inputs, flags, context) => {
   const { frames, options } = await openFootage(inputs, flags, context);
-  const analysis = await context.complete(from(frames).pipe(trackCorners(context.reporting), analyzeMotion(options)));
+  const analysis = await context.complete(
+    from(frames).pipe(trimBars(context.reporting), trackCorners(context.reporting), analyzeMotion(options)),
+  );
 
   const { footage, readout, distortionPx } = analysis;
   const { width, height } = frames[0];

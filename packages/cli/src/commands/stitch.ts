@@ -25,7 +25,13 @@ export const STITCH: CommandSpec<StitchFlags> = {
   inputs: 'required',
   options: [
     ...outputOptions('file', 'the panorama: .jpg, .png, .webp, .tif or .avif'),
-    choiceOption('--projection <name>', 'the surface to draw on', ['auto', 'plane', 'cylindrical', 'spherical']),
+    choiceOption('--projection <name>', 'the surface to draw on', [
+      'auto',
+      'plane',
+      'cylindrical',
+      'spherical',
+      'transverse',
+    ]),
     new Option('--no-crop', 'keep the ragged edge, with transparency around it'),
     new Option('--no-rectify', 'leave the distortion of the rolling shutter in'),
     listOption('--pin <frames>', 'frames that must be drawn, counted from 0: 7 or 3,10-20', parseFrames),

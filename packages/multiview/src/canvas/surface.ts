@@ -8,11 +8,14 @@ export interface Surface {
   readonly unproject: (point: Point) => Vector3;
 }
 
+/** The projections that have a surface of their own. The transverse one is the cylinder's, turned. */
+export type SurfaceKind = Exclude<Projection['kind'], 'transverse'>;
+
 /** One turn in radians. */
 export const FULL_TURN = 2 * Math.PI;
 
 /** The surface of each projection. */
-export const SURFACES: Readonly<Record<Projection['kind'], Surface>> = {
+export const SURFACES: Readonly<Record<SurfaceKind, Surface>> = {
   plane: {
     project: ([x, y, z]) => (z > 0 ? { x: x / z, y: y / z } : NOWHERE),
     unproject: ({ x, y }) => [x, y, 1],

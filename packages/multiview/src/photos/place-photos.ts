@@ -1,5 +1,6 @@
 import { mean, median, quantile } from '@rollstitch/core';
-import { layOutPlane, layOutTurning, type LayOut } from '../canvas/lay-out.ts';
+import { layOutTurning, type LayOut } from '../canvas/lay-out.ts';
+import { layOutPlane } from '../canvas/place.ts';
 import { type Adjusted, adjustViews, type ViewModel } from '../views/adjust.ts';
 import { leading } from '../views/thin.ts';
 import { halfDiagonal, type Link, linkErrors, type View } from '../views/view.ts';

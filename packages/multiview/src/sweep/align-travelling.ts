@@ -2,7 +2,7 @@ import { centreOf, composeWarps, homographyWarp, median } from '@rollstitch/core
 import type { Point, ReadoutOptions, Warp } from '@rollstitch/core';
 import { ASSUMED_READOUT_RATIO, resolveReadout } from '@rollstitch/core/internal';
 import { alongItsLength } from '../canvas/level.ts';
-import { layOutPlane } from '../canvas/lay-out.ts';
+import { layOutPlane } from '../canvas/place.ts';
 import { adjustViews, type BaselineLink, type ViewModel } from '../views/adjust.ts';
 import { lensWarp, NO_DISTORTION, sensorWarp } from '../views/lens.ts';
 import { planeModel, type PlaneFrame, type PlanePose } from '../views/plane-model.ts';

@@ -5,6 +5,7 @@ import { smoothField } from '../views/smooth-field.ts';
 import type { Link, View } from '../views/view.ts';
 import type { Alignment } from './alignment.ts';
 import type { Stretch } from './choose-stretch.ts';
+import { fadingFrames } from './fades.ts';
 import { HeldFrames } from './held-frames.ts';
 import { matchTies, planTies, type Tie } from './keyframe-links.ts';
 import { type Candidate, chooseKeyframes, findCandidates } from './keyframes.ts';
@@ -24,7 +25,8 @@ export async function drawnViews(
   { pin = [], exclude = [], match }: LayoutOptions & { readonly match?: PairMatcher },
   signal: AbortSignal,
 ): Promise<{ views: View[]; alignment: Alignment }> {
-  const excluded = new Set(exclude);
+  const unfit = new Set([...exclude, ...fadingFrames(shot)]);
+  const excluded = shot.every(({ frame }) => unfit.has(frame.index)) ? new Set(exclude) : unfit;
   const choose = ({ viewOf }: Alignment, given: readonly number[]): Candidate[] =>
     chooseKeyframes(
       findCandidates(shot, viewOf, (index) => !excluded.has(shot[index].frame.index)),

@@ -18,8 +18,9 @@ export interface Moment {
   readonly elapsed: number;
   /** From the moment before. Absent for the first, and where the camera is taken to have coasted. */
   readonly step?: Step;
-  /** The tracker's figure, which falls with blur. */
+  /** The tracker's figures, which fall with blur and in a fade. */
   readonly sharpness?: number;
+  readonly brightness?: number;
 }
 
 /** Frames that one movement of the camera ties together, in order. */
@@ -39,8 +40,8 @@ export async function collectMoments(pairs: AsyncIterable<FramePair>): Promise<M
     const { from, to } = pair;
     const last = moments.at(-1)?.frame;
     if (last?.index !== from.index) moments.push({ frame: from, elapsed: last ? periodsBetween(last, from) : 0 });
-    const sharpness = 'sharpness' in pair && typeof pair.sharpness === 'number' ? pair.sharpness : undefined;
-    moments.push({ frame: to, elapsed: periodsBetween(from, to), step: measureStep(pair), sharpness });
+    const { sharpness, brightness }: FramePair & Pick<Moment, 'sharpness' | 'brightness'> = pair;
+    moments.push({ frame: to, elapsed: periodsBetween(from, to), step: measureStep(pair), sharpness, brightness });
   }
   return withLostFrames(withoutRepeats(moments));
 }

@@ -15,7 +15,7 @@ const RUNAWAY_SIDE = 16;
 
 /** Whether a layout's canvas is a full circle. */
 export function wrapsRound({ projection }: Layout): boolean {
-  return projection.kind !== 'plane' && projection.wraps;
+  return 'wraps' in projection && projection.wraps;
 }
 
 /** Throws unless a layout can be drawn. */
@@ -60,10 +60,11 @@ export function cropCanvas(layout: Layout, { x, y, width, height }: Rect): Layou
 
 function moveCanvas(layout: Layout, move: Warp, scale: number, size: Size): Layout {
   const { projection: old } = layout;
-  const projection: Projection =
-    old.kind === 'plane'
-      ? old
-      : { ...old, radiusPx: scale * old.radiusPx, horizonY: move.forward({ x: 0, y: old.horizonY }).y };
+  const projection: Projection = {
+    ...old,
+    ...('radiusPx' in old && { radiusPx: scale * old.radiusPx }),
+    ...('horizonY' in old && { horizonY: move.forward({ x: 0, y: old.horizonY }).y }),
+  };
   const placements = layout.placements.map(({ frame, warp }) => ({
     frame,
     warp: { ...composeWarps(warp, move), ...(warp.detailPx !== undefined && { detailPx: scale * warp.detailPx }) },

@@ -1,7 +1,7 @@
 import { createRandom } from '@rollstitch/core/internal';
 import fc from 'fast-check';
 import { paint } from '../scene.fixture.ts';
-import { cleanRectangle } from './crop.ts';
+import { cleanRectangle, cropOf } from './crop.ts';
 
 const mask = (width: number, height: number, covered: (x: number, y: number) => boolean) =>
   paint({ width, height }, (x, y) => [9, 9, 9, covered(x, y) ? 255 : 0]);
@@ -55,4 +55,13 @@ test('a diagonal sweep, or nothing at all, has no rectangle worth keeping', () =
 test('a full circle keeps its width', () => {
   const notched = mask(100, 40, (x, y) => x > 2 || y >= 25);
   expect(cleanRectangle(notched, true)).toEqual({ x: 0, y: 25, width: 100, height: 15 });
+});
+
+test('a sphere is not cropped to the cap round its pole', () => {
+  // A pixel is a degree, and the layout is twice as fine. A strip runs down from the rows that close the circle.
+  const projection = { kind: 'spherical', radiusPx: 360 / Math.PI, horizonY: 180, wraps: true } as const;
+  const layout = { width: 720, height: 200, projection, placements: [] };
+  const closedTo = (row) => mask(360, 100, (x, y) => y < row || x < 40);
+  expect(cropOf(closedTo(25), layout)).toBeUndefined();
+  expect(cropOf(closedTo(70), layout)).toEqual({ x: 0, y: 0, width: 360, height: 70 });
 });

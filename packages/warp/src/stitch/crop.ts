@@ -1,8 +1,23 @@
-import type { GreyPicture, Point, Rect, RgbaPicture, Size } from '@rollstitch/core';
+import type { GreyPicture, Layout, Point, Rect, RgbaPicture, Size } from '@rollstitch/core';
+import { wrapsRound } from './canvas.ts';
 
 /** A crop that keeps less of the length than this, or less of the pixels than the next, loses the panorama. */
 const LEAST_LENGTH = 0.5;
 const LEAST_PIXELS = 0.15;
+/** In radians. Beyond this latitude a sphere's rows are mostly stretching. */
+const POLAR_LATITUDE = Math.PI / 4;
+
+/** The {@link cleanRectangle} of a layout's picture, drawn at any scale, unless that is only the cap round a pole. */
+export function cropOf(picture: GreyPicture | RgbaPicture, layout: Layout): Rect | undefined {
+  const { projection } = layout;
+  const rectangle = cleanRectangle(picture, wrapsRound(layout));
+  if (!rectangle || projection.kind !== 'spherical' || !projection.wraps) return rectangle;
+  const latitudeOf = (y: number): number =>
+    ((y * layout.height) / picture.height - projection.horizonY) / projection.radiusPx;
+  const isCap =
+    latitudeOf(rectangle.y) > POLAR_LATITUDE || latitudeOf(rectangle.y + rectangle.height) < -POLAR_LATITUDE;
+  return isCap ? undefined : rectangle;
+}
 
 /**
  * The largest rectangle without a clear pixel, or undefined if it would lose most of the panorama. Its length along

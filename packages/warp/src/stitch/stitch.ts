@@ -4,7 +4,7 @@ import type { OperatorFunction } from 'rxjs';
 import { risingOrder } from '../load-in-order.ts';
 import { checkLayout, cropCanvas, fitCanvas, wrapsRound } from './canvas.ts';
 import { Compositor } from './compositor.ts';
-import { cleanRectangle, cropInPlace } from './crop.ts';
+import { cropInPlace, cropOf } from './crop.ts';
 import { matchExposure } from './exposure.ts';
 import { applyGain, drawLayer, previewSize } from './layers.ts';
 import { multiBandBlend } from './multi-band-blend.ts';
@@ -122,7 +122,7 @@ function checkCount(option: string, what: string, { length }: ArrayLike<unknown>
 }
 
 function cropPanorama({ picture, layout }: Panorama, { onWarning }: Reporting): Panorama {
-  const rectangle = cleanRectangle(picture, wrapsRound(layout));
+  const rectangle = cropOf(picture, layout);
   if (rectangle) return { picture: cropInPlace(picture, rectangle), layout: cropCanvas(layout, rectangle) };
   onWarning?.('The panorama was left uncropped, because any clean rectangle would lose most of it.');
   return { picture, layout };

@@ -3,7 +3,7 @@ import { withKernel } from '../kernel.ts';
 import { sampleWarp } from '../mesh.ts';
 import { measureDepth, putMesh } from '../planes.ts';
 import { cropCanvas, wrapsRound } from './canvas.ts';
-import { cleanRectangle } from './crop.ts';
+import { cropOf } from './crop.ts';
 import { footprintOf } from './footprint.ts';
 import { onPreview, previewSize } from './layers.ts';
 import { runsOf } from './preview.ts';
@@ -17,7 +17,7 @@ const MARGIN_PX = 0.5;
  */
 export function trimCanvas(layout: Layout): Layout {
   const coverage = coverageOf(layout);
-  const kept = cleanRectangle(coverage, wrapsRound(layout));
+  const kept = cropOf(coverage, layout);
   if (!kept) return layout;
   const [scaleX, scaleY] = [layout.width / coverage.width, layout.height / coverage.height];
   const x = Math.max(Math.floor(scaleX * (kept.x - MARGIN_PX)), 0);

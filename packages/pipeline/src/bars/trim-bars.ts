@@ -1,0 +1,69 @@
+import { createRgba, createStage, createYuv, uprightSize } from '@rollstitch/core';
+import type { Frame, Picture, Rect, RectifiedFrame, Reporting } from '@rollstitch/core';
+import { map, type MonoTypeOperatorFunction } from 'rxjs';
+import { copyWindow } from './copy-window.ts';
+import { findBars, mayHaveBars, SOFT_EDGE_PX, type Bars } from './find-bars.ts';
+
+/** For each trimmed frame, the whole one and its place there. */
+const TRIMMED = new WeakMap<Frame, { readonly whole: Frame; readonly window: Rect }>();
+
+/**
+ * Cuts the black bars off a letterboxed or pillarboxed video, so that no later stage takes them for the scene.
+ * Other frames pass as they are. Only if the first frame has black edges does it wait for the whole clip.
+ *
+ * @example
+ * readFrames('download.mp4').pipe(trimBars(), trackCorners());
+ */
+export function trimBars({ onWarning }: Reporting = {}): MonoTypeOperatorFunction<Frame> {
+  return createStage(async function* (frames, signal) {
+    const held: Frame[] = [];
+    let isSuspect: boolean | undefined;
+    for await (const frame of frames) {
+      isSuspect ??= frame.footage.kind === 'video' && (await mayHaveBars(frame, signal));
+      if (isSuspect) held.push(frame);
+      else yield frame;
+    }
+    const isOneSize = held.every(({ width, height }) => width === held[0].width && height === held[0].height);
+    const bars = held.length > 0 && isOneSize ? await findBars(held, signal) : undefined;
+    if (!bars) return yield* held;
+    const trimmed = held.map((frame) => trim(frame, bars));
+    const { width, height } = uprightSize(trimmed[0]);
+    onWarning?.(`${held[0].footage.name} has black bars. Only the ${width}×${height} pixels between them are used.`);
+    yield* trimmed;
+  });
+}
+
+/** Puts rectified pictures back between the bars that {@link trimBars} cut off, with any subtitles in them. */
+export function restoreBars(): MonoTypeOperatorFunction<RectifiedFrame> {
+  return map((rectified) => {
+    const place = TRIMMED.get(rectified.correction.frame);
+    if (!place) return rectified;
+    const { whole, window } = place;
+    const load = async (signal?: AbortSignal): Promise<Picture> => {
+      const [inner, outer] = [await rectified.load(signal), await whole.load(signal)];
+      const picture = { ...outer, data: outer.data.slice() };
+      copyWindow(inner, window, picture, withSoftEdges(window, whole));
+      return picture;
+    };
+    return { ...rectified, width: whole.width, height: whole.height, load };
+  });
+}
+
+function trim(whole: Frame, { start, end }: Bars): Frame {
+  const size = { width: whole.width - start.x - end.x, height: whole.height - start.y - end.y };
+  const load = async (signal?: AbortSignal): Promise<Picture> => {
+    const outer = await whole.load(signal);
+    const inner = outer.format === 'rgba' ? createRgba(size) : createYuv(size, outer.colour);
+    copyWindow(outer, { x: -start.x, y: -start.y }, inner, { x: 0, y: 0, ...size });
+    return inner;
+  };
+  const frame = { ...whole, ...size, load };
+  TRIMMED.set(frame, { whole, window: { ...start, ...size } });
+  return frame;
+}
+
+/** The lines that were cut off with the bars would otherwise go on shaking beside the steadied picture. */
+function withSoftEdges({ x, y, width, height }: Rect, whole: Frame): Rect {
+  const [dx, dy] = [width < whole.width ? SOFT_EDGE_PX : 0, height < whole.height ? SOFT_EDGE_PX : 0];
+  return { x: x - dx, y: y - dy, width: width + 2 * dx, height: height + 2 * dy };
+}
