@@ -23,6 +23,7 @@ export function formatFrames(indices: readonly number[]): string {
 
 /** `readout 0.83 (estimated)`. The direction is named only if it is not the usual one. */
 export function formatReadout({ ratio, direction, source }: ReadoutEstimate): string {
+  if (ratio === 0) return `no rolling shutter (${source})`;
   return `readout ${ratio.toFixed(2)}${direction === 'down' ? '' : ` ${direction}`} (${source})`;
 }
 

@@ -70,9 +70,9 @@ export function referenceTime({ ratio }: Readout, reference: ReferenceScanline):
 export const ASSUMED_READOUT_RATIO = 0.5;
 
 /** What to tell a user whose footage did not show its readout. */
-export function assumedReadoutWarning({ ratio }: Readout): string {
+export function assumedReadoutWarning(name: string, { ratio }: Readout): string {
   return (
-    `The footage does not show its readout ratio, so ${ratio} is assumed. To measure it, run rollstitch analyze ` +
+    `${name} does not show its readout ratio, so ${ratio} is assumed. To measure it, run rollstitch analyze ` +
     'on a few seconds of deliberate shaking from the same camera and mode, and give the result as `readoutRatio`.'
   );
 }

@@ -167,6 +167,15 @@ describe('the canvas', () => {
     expect(spread([0, 25, 50].map((pitch) => onCanvas(layout, scene, direction(0, pitch)).x))).toBeLessThan(12);
   });
 
+  it('keeps its pictures the way round that they were held, for a pan by a camera on its side', async () => {
+    const scene = createScene(path(20, (s) => ({ yaw: 50 * s, pitch: 20, roll: 90 })));
+    const { placements, projection } = await run(scene.pairs(), alignSweep(GLOBAL));
+    expect(projection.kind).toBe('plane');
+    const { warp } = placements[placements.length >> 1];
+    const [above, below] = [100, 260].map((y) => warp.forward({ x: 320, y }));
+    expect(Math.abs(Math.atan2(below.x - above.x, below.y - above.y))).toBeLessThan(15 * DEGREE);
+  });
+
   it.each([150, -150, 380])('unrolls a tilt of %i° past the pole, upright and at an even scale', async (degrees) => {
     const scene = createScene(path(70, (s) => ({ pitch: degrees * s, roll: Math.sin(9 * s) })));
     const layout = await run(scene.pairs(), alignSweep(GLOBAL));

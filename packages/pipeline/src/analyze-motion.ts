@@ -3,6 +3,7 @@ import { poseUnit } from '@rollstitch/core/internal';
 import { fitTrajectory } from '@rollstitch/solver';
 import { filter, map, pipe, toArray, type OperatorFunction } from 'rxjs';
 import type { Analysis, FrameAnalysis } from './analysis.ts';
+import { passOverPhotos } from './frames-or-photos.ts';
 import type { MethodOptions } from './method.ts';
 
 /** The distortion is averaged over this many points each way. */
@@ -16,6 +17,7 @@ const PROBES = 8;
  */
 export function analyzeMotion(options: MethodOptions = {}): OperatorFunction<FramePair, Analysis> {
   return pipe(
+    passOverPhotos(options),
     fitTrajectory(options),
     toArray(),
     filter((corrections) => corrections.length > 0),

@@ -23,8 +23,8 @@ const [CHANCE_INLIERS, CHANCE_SHARE] = [8, 0.3];
 export function autoArrange(options: ArrangeOptions = {}): OperatorFunction<FramePair, Layout> {
   const sweep = pipe(
     alignSweep({ ...options, match: keyframeMatcher(options.seed) }),
-    tap(({ readout }) => {
-      if (readout?.source === 'assumed') options.onWarning?.(assumedReadoutWarning(readout));
+    tap(({ readout, placements: [{ frame }] }) => {
+      if (readout?.source === 'assumed') options.onWarning?.(assumedReadoutWarning(frame.footage.name, readout));
     }),
   );
   const photos = pipe(

@@ -1,7 +1,8 @@
-import { longerSide, Matches, quantile, type Frame, type FramePair, type Reporting } from '@rollstitch/core';
+import { longerSide, Matches, quantile, type Frame, type FramePair } from '@rollstitch/core';
 import { cornerMatcher } from '@rollstitch/features';
-import { defer, map, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
+import { defer, identity, map, type MonoTypeOperatorFunction, type OperatorFunction } from 'rxjs';
 import { branch } from './branch.ts';
+import type { MethodOptions } from './method.ts';
 
 /** How many pairs of a set of images are tracked to tell frames from photos. */
 const PROBES = 3;
@@ -53,8 +54,12 @@ export function framesOrPhotos<Out>(
   );
 }
 
-/** Drops the tracks between photos. Taken for the motion within one frame, they would skew it wildly. */
-export function passOverPhotos({ onWarning }: Reporting): MonoTypeOperatorFunction<FramePair> {
+/**
+ * Drops the tracks between photos, unless a given readout says that they are frames. Taken for the motion within one
+ * frame, they would skew it wildly.
+ */
+export function passOverPhotos({ readoutRatio, onWarning }: MethodOptions): MonoTypeOperatorFunction<FramePair> {
+  if (readoutRatio !== undefined) return identity;
   return (pairs) =>
     defer(() => {
       let warned = false;

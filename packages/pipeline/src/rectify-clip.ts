@@ -1,7 +1,7 @@
 import { RollstitchError, type Frame, type RectifiedFrame } from '@rollstitch/core';
 import { trackCorners } from '@rollstitch/features';
 import { rectify, type RectifyOptions } from '@rollstitch/warp';
-import { identity, pipe, type OperatorFunction } from 'rxjs';
+import { pipe, type OperatorFunction } from 'rxjs';
 import { restoreBars, trimBars } from './bars/trim-bars.ts';
 import { passOverPhotos } from './frames-or-photos.ts';
 import type { CorrectOptions, Method } from './method.ts';
@@ -30,11 +30,11 @@ export function rectifyClip({ method, ...options }: RectifyClipOptions = {}): Op
         `These can: ${able.join(', ')}.`,
     );
   }
-  const { readoutRatio, onProgress, onWarning } = options;
+  const { onProgress, onWarning } = options;
   return pipe(
     trimBars(options),
     trackCorners({ onProgress, onWarning }),
-    readoutRatio === undefined ? passOverPhotos(options) : identity,
+    passOverPhotos(options),
     correct(options),
     rectify(options),
     restoreBars(),

@@ -33,8 +33,10 @@ export const run: Run<RectifyFlags> = async (inputs, flags, context) => {
     ),
   );
 
+  const isRectified = readout?.ratio !== 0 && weakFrames.length < frameCount;
+  const done = [...(isRectified ? ['rectified'] : []), ...(stabilize ? ['stabilised'] : [])];
   const facts = [
-    `${formatCount(frameCount, 'frame')} ${stabilize ? 'rectified and stabilised' : 'rectified'}`,
+    `${formatCount(frameCount, 'frame')} ${done.join(' and ') || 'passed through'}`,
     ...(readout ? [formatReadout(readout)] : []),
   ];
   return {

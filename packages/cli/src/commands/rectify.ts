@@ -19,7 +19,7 @@ export const RECTIFY: CommandSpec<RectifyFlags> = {
     'The frames keep their size, count and timing, and a video keeps its sound.',
   inputs: 'required',
   options: [
-    ...outputOptions('path', 'a video (.mp4, .mov, .mkv, .webm), or a folder for PNG files (out/)'),
+    ...outputOptions('path', 'a video (such as .mp4, .mov, .mkv or .webm), or a folder for PNG files (out/)'),
     valueOption('--stabilize [strength]', "also smooth the camera's path, from 0 to 1", parseShare).preset('0.5'),
     valueOption(
       '--max-zoom <factor>',

@@ -2,7 +2,7 @@ import { RollstitchError, type Layout, type Matrix3 } from '@rollstitch/core';
 import { multiply, rotationMatrix } from '@rollstitch/core/internal';
 import { turned, type View } from '../views/view.ts';
 import { boundsOn, type FieldOfView, fieldOfView, union } from './field-of-view.ts';
-import { levelRotation } from './level.ts';
+import { asHeld, levelRotation } from './level.ts';
 import { layOutCurved, layOutPlane, layOutTransverse } from './place.ts';
 import { plumb } from './plumb.ts';
 import { SURFACES } from './surface.ts';
@@ -69,7 +69,7 @@ export async function layOutTurning(
   }
   if (kind === 'transverse') return { ...layOutTransverse(sideways, sidewaysField, focalPx), focalPx };
   if (kind !== 'plane') return { ...layOutCurved(level, field, kind, focalPx), focalPx };
-  if (Math.abs(tilt) > UPRIGHT_TILT) return { ...layOutPlane(facing, focalPx), focalPx };
+  if (Math.abs(tilt) > UPRIGHT_TILT) return { ...layOutPlane(asHeld(facing), focalPx), focalPx };
   const plumbed = aim(await plumb(level, signal));
   const standsUpright = reachOnPlane(plumbed.upright) <= UPRIGHT_REACH;
   return { ...layOutPlane(standsUpright ? plumbed.upright : plumbed.facing, focalPx), focalPx };

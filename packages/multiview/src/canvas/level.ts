@@ -1,5 +1,5 @@
-import { centreOf, mean, type Matrix3 } from '@rollstitch/core';
-import { cross, dot, normalised, rotationMatrix, scaled, sum, type Vector3 } from '@rollstitch/core/internal';
+import { centreOf, mean, uprightSize, uprightWarp, type Matrix3 } from '@rollstitch/core';
+import { cross, dot, normalised, rotationMatrix, scaled, subtract, sum, type Vector3 } from '@rollstitch/core/internal';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { turned, type View } from '../views/view.ts';
 
@@ -38,6 +38,23 @@ export function levelRotation(attitudes: readonly Matrix3[]): Matrix3 {
   }
   const right = directionOr(cross(down, sum(axes.map(({ ahead }) => ahead))), cross(down, cross(axes[0].right, down)));
   return [...right, ...down, ...cross(right, down)];
+}
+
+/**
+ * Rolls views that face a plane, so that their pictures' down is the plane's, if it is far from that. Looking steeply
+ * up or down, a camera's horizon says little about which way round its pictures belong.
+ */
+export function asHeld(views: readonly View[]): readonly View[] {
+  const [x, y] = sum(
+    views.map(({ frame, toRay }) => {
+      const centre = centreOf(uprightSize(frame));
+      const rayAt = (below: number): Vector3 =>
+        normalised(toRay(uprightWarp(frame).inverse({ x: centre.x, y: centre.y + below })));
+      return normalised(subtract(rayAt(1), rayAt(0)));
+    }),
+  );
+  const roll = Math.atan2(x, y);
+  return Math.abs(roll) > MEANT_ROLL ? turned(views, rotationMatrix([0, 0, roll])) : views;
 }
 
 /**

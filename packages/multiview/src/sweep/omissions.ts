@@ -12,13 +12,14 @@ export function warnOfOmissions(
   const { name } = first.footage;
   const within = moments.filter(({ frame }) => frame.index > first.index && frame.index <= last.index);
   if (within.length + 1 < moments.length) {
+    const hasOtherPart = moments.some(
+      ({ frame, step }) => step && (frame.index <= first.index || frame.index > last.index),
+    );
     const cause = shortened
       ? `The camera of ${name} advances or zooms`
-      : `${name} has a cut, or frames that cannot be tracked`;
-    onWarning?.(
-      `${cause}, so the panorama shows only frames ${first.index} to ${last.index}. ` +
-        'For another part, `pin` one of its frames.',
-    );
+      : `${name} has ${hasOtherPart ? 'a cut, or ' : ''}frames that cannot be tracked`;
+    const advice = hasOtherPart ? ' For another part, `pin` one of its frames.' : '';
+    onWarning?.(`${cause}, so the panorama shows only frames ${first.index} to ${last.index}.${advice}`);
   }
   const lost = within.filter(({ step }) => !step);
   if (lost.length > 0) {

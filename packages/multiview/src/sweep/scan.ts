@@ -3,6 +3,8 @@ import type { CameraFit } from './refine-camera.ts';
 
 /** The largest standard error at which an estimate is believed. */
 const MOST_UNCERTAINTY = 0.1;
+/** Nearly every sensor reads down its stored rows. Another direction must stand out by this many standard errors. */
+const UNUSUAL_ERRORS = 4;
 
 /** A readout as signed ratios along the stored x and y. In this form all four directions are one smooth fit. */
 export function scanOf({ ratio, direction }: Readout): Point {
@@ -25,6 +27,7 @@ export function readoutFrom(
   const uncertainty = Math.max(axis.x === 0 ? scanUncertainty.y : scanUncertainty.x, slant / 3);
   if (!(uncertainty < MOST_UNCERTAINTY)) return undefined;
   const global = ratio < 2 * uncertainty + 0.01;
+  if (!global && direction !== (given ?? 'down') && ratio < UNUSUAL_ERRORS * uncertainty) return undefined;
   return {
     ratio: global ? 0 : clamp(ratio, 0, 1),
     direction: global ? (given ?? 'down') : direction,

@@ -45,8 +45,10 @@ export function fitTrajectory(options: FitTrajectoryOptions = {}): OperatorFunct
       before += shot.length;
       return [...correctShot(shot, path, readout, reference)];
     });
-    if (readout.source === 'assumed') onWarning?.(assumedReadoutWarning(readout));
     const weak = corrections.filter((correction) => correction.weak).map(({ frame }) => frame);
+    if (readout.source === 'assumed' && weak.length < corrections.length) {
+      onWarning?.(assumedReadoutWarning(pairs[0].from.footage.name, readout));
+    }
     if (weak.length > 0) onWarning?.(weakFramesWarning(weak));
     yield* corrections;
   });
@@ -54,5 +56,5 @@ export function fitTrajectory(options: FitTrajectoryOptions = {}): OperatorFunct
 
 function weakFramesWarning([first, ...others]: readonly Frame[]): string {
   const subject = others.length === 0 ? `${first.name} is` : `${others.length + 1} frames, from ${first.name} on, are`;
-  return `${subject} too blurred, dark or blank to track. The motion there is bridged from the frames around, or left as it is.`;
+  return `${subject} too blurred, dark, blank or far apart to track. The motion there is bridged from the frames around, or left as it is.`;
 }
