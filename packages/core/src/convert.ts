@@ -34,17 +34,25 @@ export function toGrey(picture: Picture): GreyPicture {
 /** A picture as RGBA. One that is so already is returned as it is. */
 export function toRgba(picture: Picture): RgbaPicture {
   if (picture.format === 'rgba') return picture;
+  const result = createRgba(picture);
+  writeRgba(picture, result.data);
+  return result;
+}
+
+/** Writes a picture as RGBA into memory that is in use already, which is much quicker to touch than fresh memory. */
+export function writeRgba(picture: Picture, result: Uint8Array): void {
+  if (picture.format === 'rgba') return result.set(picture.data);
   const { width, height, colour } = picture;
   const [red, green, blue] = LUMA_WEIGHTS[colour.matrix];
   const range = rangeOf(colour);
   const redFromV = (2 * (1 - red)) / range.chroma;
   const blueFromU = (2 * (1 - blue)) / range.chroma;
   const gains = [1 / range.luma, redFromV, (-blueFromU * blue) / green, (-redFromV * red) / green, blueFromU];
-  return withKernel((kernel) => {
+  withKernel((kernel) => {
     const rows = kernel.allocate(4 * (width + 9));
     const target = kernel.allocate(4 * width * height);
     kernel.call.yuvToRgba(kernel.put(picture.data), width, height, range.black, ...gains, rows, target);
-    return { format: 'rgba', width, height, data: kernel.bytes(target, 4 * width * height).slice() };
+    result.set(kernel.bytes(target, 4 * width * height));
   });
 }
 

@@ -1,4 +1,5 @@
 // What rollstitch's own packages share. It is no part of the public API, and may change in any release.
+export { writeRgba } from './convert.ts';
 export { differentialMotion, flowOf } from './differential.ts';
 export { invertFolding } from './displacement.ts';
 export {

@@ -69,8 +69,8 @@ export function trackGrid(follower: Follower, grid: CornerGrid, { motion, scouts
     }
   };
   const tried = grid.cells.map((): Point[] => [{ x: 0, y: 0 }]);
-  for (let cell = 0; cell < found.length; cell++) retry(cell);
-  for (let cell = found.length - 1; cell >= 0; cell--) retry(cell);
+  found.forEach((_, cell) => retry(cell));
+  found.forEach((_, cell) => retry(found.length - 1 - cell));
 
   return found.filter((own, cell): own is Found => isVouchedFor(cell)).map(({ track }) => track);
 }

@@ -58,6 +58,14 @@ it('seeks over a long gap, copies little on the way, and stays one frame ahead',
   expect(counts).toMatchObject({ seeks: 1, decoded: 22, copied: 3 });
 });
 
+it('copies nothing on the way for a caller that picks single frames, until it asks for a neighbour', async () => {
+  const { counts, loadAll } = fakeVideo();
+  for (const index of [0, 20, 40]) await loadAll([index]);
+  expect(counts.copied).toBe(3);
+  for (const index of [41, 48, 47]) await loadAll([index]);
+  expect(counts).toMatchObject({ seeks: 0, copied: 7 });
+});
+
 it('seeks once for several frames when the caller walks backwards', async () => {
   const { counts, loadAll } = fakeVideo();
   await loadAll(Array.from({ length: 40 }, (_, i) => 45 - i));

@@ -49,6 +49,9 @@ export class VideoCursor<Result> implements Session<Result> {
   /** The lowest index that the decoder can still give without a seek. */
   #position = 0;
   #queue: Promise<unknown> = Promise.resolve();
+  #lastWanted: number | undefined;
+  /** Whether the caller has only picked frames that lie apart, and so will hardly want their neighbours. */
+  #picksSingly: boolean | undefined;
 
   /** @param copy Takes what is wanted of a frame out of the decoder. */
   constructor(source: CursorSource, copy: (frame: DecodedFrame) => Promise<Result>, signal: AbortSignal) {
@@ -59,6 +62,9 @@ export class VideoCursor<Result> implements Session<Result> {
   }
 
   async load(index: number): Promise<Result> {
+    const step = Math.abs(index - (this.#lastWanted ?? index));
+    if (step > 0) this.#picksSingly = this.#picksSingly !== false && step > KEPT_ON_THE_WAY;
+    this.#lastWanted = index;
     return this.#cache.get(index) ?? this.#inTurn(async () => this.#cache.get(index) ?? this.#decode(index));
   }
 
@@ -87,7 +93,7 @@ export class VideoCursor<Result> implements Session<Result> {
       this.#position = key;
     }
     // A caller that went back may well go further back, and each seek decodes from a key frame again.
-    const firstKept = index - (goesBack ? this.#cache.capacity - 1 : KEPT_ON_THE_WAY);
+    const firstKept = index - (goesBack ? this.#cache.capacity - 1 : this.#picksSingly ? 0 : KEPT_ON_THE_WAY);
     const picture = (await this.#advance(decoder, index, firstKept)) ?? this.#cache.get(index - 1);
     if (!picture) throw this.#source.undecodable(index);
     if (!this.#cache.get(index)) {

@@ -1,7 +1,8 @@
-import { createRgba, type Rect, type RgbaPicture, type Size, type Warp } from '@rollstitch/core';
+import { createRgba, type Picture, type Rect, type RgbaPicture, type Size, type Warp } from '@rollstitch/core';
+import { writeRgba } from '@rollstitch/core/internal';
 import { withKernel, type WarpKernel } from '../kernel.ts';
 import { sampleWarp } from '../mesh.ts';
-import { measureDepth, putMesh, putPicture, resample, type Plane } from '../planes.ts';
+import { allocatePlanes, byteLengthOf, measureDepth, putMesh, resample, type Plane } from '../planes.ts';
 import { indexIn, type Blend, type Gain, type Preview } from './preview.ts';
 import { coverEdges, planTiles, scanWindow, toPreview, windowOf, type Tile } from './tiles.ts';
 
@@ -46,9 +47,10 @@ export class Compositor {
   }
 
   /** Draws the picture of a layer through its warp to the canvas. */
-  draw(layer: number, picture: RgbaPicture, warp: Warp, gain: Gain): void {
+  draw(layer: number, picture: Picture, warp: Warp, gain: Gain): void {
     withKernel((kernel) => {
-      const [source] = putPicture(kernel, picture);
+      const [source] = allocatePlanes(kernel, 'rgba', picture);
+      writeRgba(picture, kernel.bytes(source.address, byteLengthOf(source)));
       for (const tile of this.#tiles) {
         const patch = tile.patches.get(layer);
         if (!patch) continue;

@@ -1,4 +1,4 @@
-import { createStage, invalidOption, toRgba, type Layout, type Panorama, type Reporting } from '@rollstitch/core';
+import { createStage, invalidOption, type Layout, type Panorama, type Reporting } from '@rollstitch/core';
 import { checkRange } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
 import { risingOrder } from '../load-in-order.ts';
@@ -93,7 +93,7 @@ async function composite(
   const compositor = new Compositor(layout, preview, blend);
   for (const i of order) {
     if (compositor.needs(i)) {
-      const picture = toRgba(await sources.take(placements[i]));
+      const picture = await sources.take(placements[i]);
       compositor.draw(i, picture, warpFrom(picture, placements[i]), gains[i]);
     }
     onProgress?.({ step: 'blending', done: ++done, total });
