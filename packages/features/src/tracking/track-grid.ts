@@ -69,6 +69,7 @@ export function trackGrid(follower: Follower, grid: CornerGrid, { motion, scouts
     }
   };
   const tried = grid.cells.map((): Point[] => [{ x: 0, y: 0 }]);
+  // With plain loops here, V8 throws this function's optimised code away again and again.
   found.forEach((_, cell) => retry(cell));
   found.forEach((_, cell) => retry(found.length - 1 - cell));
 

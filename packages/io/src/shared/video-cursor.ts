@@ -50,8 +50,8 @@ export class VideoCursor<Result> implements Session<Result> {
   #position = 0;
   #queue: Promise<unknown> = Promise.resolve();
   #lastWanted: number | undefined;
-  /** Whether the caller has only picked frames that lie apart, and so will hardly want their neighbours. */
-  #picksSingly: boolean | undefined;
+  /** The least distance so far between a wanted frame and the next. */
+  #shortestStep: number | undefined;
 
   /** @param copy Takes what is wanted of a frame out of the decoder. */
   constructor(source: CursorSource, copy: (frame: DecodedFrame) => Promise<Result>, signal: AbortSignal) {
@@ -63,7 +63,7 @@ export class VideoCursor<Result> implements Session<Result> {
 
   async load(index: number): Promise<Result> {
     const step = Math.abs(index - (this.#lastWanted ?? index));
-    if (step > 0) this.#picksSingly = this.#picksSingly !== false && step > KEPT_ON_THE_WAY;
+    if (step > 0) this.#shortestStep = Math.min(step, this.#shortestStep ?? step);
     this.#lastWanted = index;
     return this.#cache.get(index) ?? this.#inTurn(async () => this.#cache.get(index) ?? this.#decode(index));
   }
@@ -85,15 +85,13 @@ export class VideoCursor<Result> implements Session<Result> {
   async #decode(index: number): Promise<Result> {
     this.#signal.throwIfAborted();
     const decoder = (this.#decoder ??= await this.#source.openDecoder());
-    const goesBack = index < this.#position;
+    const firstKept = index - this.#keptBefore(index);
     const key = this.#source.keyIndices.findLast((keyIndex) => keyIndex <= index) ?? 0;
-    if (goesBack || key > this.#position + FRAMES_WORTH_A_SEEK) {
+    if (index < this.#position || key > this.#position + FRAMES_WORTH_A_SEEK) {
       await this.#dropAhead();
       await decoder.seek(key);
       this.#position = key;
     }
-    // A caller that went back may well go further back, and each seek decodes from a key frame again.
-    const firstKept = index - (goesBack ? this.#cache.capacity - 1 : this.#picksSingly ? 0 : KEPT_ON_THE_WAY);
     const picture = (await this.#advance(decoder, index, firstKept)) ?? this.#cache.get(index - 1);
     if (!picture) throw this.#source.undecodable(index);
     if (!this.#cache.get(index)) {
@@ -103,6 +101,14 @@ export class VideoCursor<Result> implements Session<Result> {
     this.#ahead ??= decoder.next(index);
     this.#ahead.catch(ignore);
     return picture;
+  }
+
+  /** How many of the frames before a wanted one are worth a copy. */
+  #keptBefore(index: number): number {
+    // A caller that goes back may well go further back, and each seek decodes from a key frame again.
+    if (index < this.#position) return this.#cache.capacity - 1;
+    // One that has only picked frames that lie apart will hardly want their neighbours.
+    return (this.#shortestStep ?? 0) > KEPT_ON_THE_WAY ? 0 : KEPT_ON_THE_WAY;
   }
 
   /** Decodes up to a frame. If the decoder leaves that one out, the next stands in for it. */

@@ -2,9 +2,9 @@ import { clamp, type Matrix3, type Point, type ReadoutEstimate, type ReadoutOpti
 import {
   ASSUMED_READOUT_RATIO,
   coveringKnots,
-  dot,
   IDENTITY_MATRIX,
   multiply,
+  norm,
   resolveReadout,
   rotationMatrix,
   scaled,
@@ -125,5 +125,5 @@ function attitudesOf(spline: RotationSpline, times: readonly number[]): Matrix3[
 /** Whether the turn, with the field of view and a generous error in the focal length, could make a circle. */
 function nearlyCloses({ spline, focal }: TurningCamera): boolean {
   const turn = sum(spline.turns);
-  return 1.12 * Math.sqrt(dot(turn, turn)) + Math.atan(1 / focal) > 2 * Math.PI;
+  return 1.12 * norm(turn) + Math.atan(1 / focal) > 2 * Math.PI;
 }

@@ -1,11 +1,11 @@
 import type { Matches, Matrix3, Point, PointMap } from '@rollstitch/core';
-import { IDENTITY_MATRIX, dot, multiply, normalised, scaled, type Vector3 } from '@rollstitch/core/internal';
+import { IDENTITY_MATRIX, multiply, norm, normalised, scaled, type Vector3 } from '@rollstitch/core/internal';
 import { determinant, Matrix, SingularValueDecomposition } from 'ml-matrix';
 
 /** The inverse of `rotationMatrix`, for less than half a turn: the axis, as long as the angle. */
 export function rotationVector(m: Matrix3): Vector3 {
   const axis: Vector3 = [(m[7] - m[5]) / 2, (m[2] - m[6]) / 2, (m[3] - m[1]) / 2];
-  const sine = Math.sqrt(dot(axis, axis));
+  const sine = norm(axis);
   return sine < 1e-12 ? axis : scaled(axis, Math.atan2(sine, (m[0] + m[4] + m[8] - 1) / 2) / sine);
 }
 

@@ -28,12 +28,11 @@ export class PictureConverter {
     // The decoder pads its rows. The padding is shrunk with them, and then left behind.
     const padded = shrink({ format: 'grey', width: frame.linesize[0], height: frame.height, data: luma }, factor);
     const width = Math.floor(frame.width / factor);
-    // At factor 1 that is still the decoder's memory.
-    const data = factor === 1 ? new Uint8Array(padded.data) : padded.data;
-    for (let y = 1; width < padded.width && y < padded.height; y++) {
-      data.copyWithin(y * width, y * padded.width, y * padded.width + width);
+    const data = new Uint8Array(width * padded.height);
+    for (let y = 0; y < padded.height; y++) {
+      data.set(padded.data.subarray(y * padded.width, y * padded.width + width), y * width);
     }
-    return { ...padded, width, data: data.subarray(0, width * padded.height) };
+    return { ...padded, width, data };
   }
 
   free(): void {
