@@ -7,11 +7,13 @@ const TESTS = ['**/*.test.ts', '**/*.fixture.ts', 'apps/*/e2e/**'];
 const KERNELS = ['packages/*/assembly/**'];
 
 const LAYERS = {
-  core: [],
-  stage: ['core'],
-  io: ['core'],
-  composition: ['core', 'stage', 'composition'],
-  app: ['core', 'stage', 'composition', 'io'],
+  math: [],
+  core: ['math'],
+  camera: ['math', 'core'],
+  stage: ['math', 'core', 'camera'],
+  io: ['math', 'core'],
+  composition: ['math', 'core', 'camera', 'stage', 'composition'],
+  app: ['math', 'core', 'camera', 'stage', 'composition', 'io'],
 };
 const depConstraints = Object.entries(LAYERS).map(([layer, below]) => ({
   sourceTag: `layer:${layer}`,

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { shrink, toGrey, toRgba, toYuv, turnUpright } from './convert.ts';
 import { createGrey, createRgba, planesOf } from './picture.ts';
-import { createRandom } from './random.ts';
+import { createRandom } from '@rollstitch/math';
 
 const sizes = fc.record({ width: fc.integer({ min: 1, max: 41 }), height: fc.integer({ min: 1, max: 23 }) });
 

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { fitHomography } from './dlt.ts';
 import { distance, outlineOf } from './geometry.ts';
 import { Matches } from './matches.ts';
-import { homographyWarp } from './matrix3.ts';
+import { homographyWarp } from './homography.ts';
 
 const around = (centre: number, reach: number) => fc.double({ min: centre - reach, max: centre + reach, noNaN: true });
 

@@ -1,6 +1,5 @@
+import { invert, multiply, NormalEquations, type Matrix3 } from '@rollstitch/math';
 import { Matches } from './matches.ts';
-import { invert, multiply, type Matrix3 } from './matrix3.ts';
-import { NormalEquations } from './normal-equations.ts';
 
 /** Matches after Hartley's normalisation: in each picture, centred on zero and √2 from it in the root mean square. */
 export interface NormalisedMatches {

@@ -1,6 +1,6 @@
 import { centreOf, type Size } from './geometry.ts';
 import type { Matches } from './matches.ts';
-import { NormalEquations } from './normal-equations.ts';
+import { NormalEquations } from '@rollstitch/math';
 import { poseUnit, type Pose } from './pose.ts';
 import { scanClock, type Readout } from './readout.ts';
 

@@ -1,3 +1,4 @@
+export { clamp, mean, median, quantile, type Matrix3 } from '@rollstitch/math';
 export { shrink, toGrey, toRgba, toYuv, turnUpright } from './convert.ts';
 export { followCorrection } from './correction.ts';
 export type { Correction, CorrectionWarps, Neighbour, RectifiedFrame, TrajectoryCorrection } from './correction.ts';
@@ -9,7 +10,7 @@ export type { CreateFramesOptions, Footage, Frame, Loader } from './frame.ts';
 export { centreOf, distance, outlineOf, type Point, type Rect, type Size } from './geometry.ts';
 export type { Layout, Panorama, Placement, Projection } from './layout.ts';
 export { Matches, type FramePair, type Match, type PairMatcher } from './matches.ts';
-export { homographyWarp, type Matrix3 } from './matrix3.ts';
+export { homographyWarp } from './homography.ts';
 export type { AlignedPair, Fit, Motion, RectifyingMotion } from './motion.ts';
 export { findName } from './names.ts';
 export { uprightSize, uprightWarp, type Orientation, type Oriented } from './orientation.ts';
@@ -27,7 +28,6 @@ export type {
 } from './readout.ts';
 export type { Progress, Reporting } from './reporting.ts';
 export { createCollectingStage, createStage } from './stage.ts';
-export { clamp, mean, median, quantile } from './statistics.ts';
 export { longerSide } from './two-view.ts';
 export type { Field, HomographyMotion, MatchedPictures, MotionModel } from './two-view.ts';
 export { createGrid, sampleGrid, type FlowEstimator, type VectorGrid } from './vector-grid.ts';

@@ -1,6 +1,6 @@
 import type { Size } from './geometry.ts';
 import type { Matches } from './matches.ts';
-import type { Matrix3 } from './matrix3.ts';
+import type { Matrix3 } from '@rollstitch/math';
 import type { Fit, Motion } from './motion.ts';
 
 /** All that a two-view model needs of a pair of frames. */

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { distance } from './geometry.ts';
-import { homographyWarp, multiply, rotationMatrix, transform } from './matrix3.ts';
+import { multiply, rotationMatrix, transform } from '@rollstitch/math';
+import { homographyWarp } from './homography.ts';
 import { poseMap } from './pose.ts';
 import { createGrid, sampleGrid } from './vector-grid.ts';
 import { composeWarps, invertMap, invertWarp, resizeWarp, scaleWarp } from './warp.ts';

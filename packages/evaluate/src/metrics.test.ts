@@ -1,5 +1,5 @@
 import { createGrey, createRgba, Matches, mean, NOWHERE, scaleWarp } from '@rollstitch/core';
-import { createRandom } from '@rollstitch/core/internal';
+import { createRandom } from '@rollstitch/math';
 import fc from 'fast-check';
 import { nccRmse, psnr, reprojectionErrors, ssim } from './metrics.ts';
 

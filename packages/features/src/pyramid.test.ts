@@ -1,5 +1,5 @@
 import { clamp } from '@rollstitch/core';
-import { createRandom } from '@rollstitch/core/internal';
+import { createRandom } from '@rollstitch/math';
 import fc from 'fast-check';
 import { withKernel } from './kernel.ts';
 import { buildPyramid } from './pyramid.ts';

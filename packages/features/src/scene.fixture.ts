@@ -1,6 +1,6 @@
 import { createFrames, createGrey, createYuv, distance, scaleWarp } from '@rollstitch/core';
 import type { Frame, GreyPicture, Matches, Point, Size, Warp } from '@rollstitch/core';
-import { createRandom } from '@rollstitch/core/internal';
+import { createRandom } from '@rollstitch/math';
 
 /** The grey level at any place of an endless plane. */
 export type Scene = (point: Point) => number;

@@ -1,5 +1,5 @@
 import { homographyWarp, mean, median, quantile } from '@rollstitch/core';
-import { createRandom, gaussian } from '@rollstitch/core/internal';
+import { createRandom, gaussian } from '@rollstitch/math';
 import { simulateClip } from '@rollstitch/simulator';
 import fc from 'fast-check';
 import { EMPTY, from, lastValueFrom, toArray } from 'rxjs';

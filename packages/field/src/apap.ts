@@ -1,14 +1,7 @@
 import { clamp, composeWarps, displacementWarp, distance, longerSide, sampleGrid } from '@rollstitch/core';
 import type { Field, HomographyMotion, Point, Size } from '@rollstitch/core';
-import {
-  addDltBlock,
-  DLT_ENTRIES,
-  invert,
-  multiply,
-  normaliseMatches,
-  nullVector,
-  transform,
-} from '@rollstitch/core/internal';
+import { addDltBlock, DLT_ENTRIES, normaliseMatches, nullVector } from '@rollstitch/core/internal';
+import { invert, multiply, transform } from '@rollstitch/math';
 import { movingFit, type MovingFitOptions } from './moving-fit.ts';
 import { supportedField } from './support.ts';
 

@@ -1,7 +1,8 @@
 import { describe, expect, test } from '@jest/globals';
 import { distance, homographyWarp, Matches, mean, outlineOf, READOUT_DIRECTIONS } from '@rollstitch/core';
 import type { Fit, MatchedPictures, Matrix3, Point, PointMap, ReadoutDirection } from '@rollstitch/core';
-import { createRandom, differentialMotion, fitHomography, IDENTITY_MATRIX } from '@rollstitch/core/internal';
+import { differentialMotion, fitHomography } from '@rollstitch/core/internal';
+import { createRandom, IDENTITY_MATRIX } from '@rollstitch/math';
 import { simulateMatches } from '@rollstitch/simulator';
 import fc from 'fast-check';
 import { Matrix, SingularValueDecomposition, solve } from 'ml-matrix';

@@ -1,6 +1,7 @@
 import { clamp, composeWarps, displacementWarp } from '@rollstitch/core';
 import type { Field, HomographyMotion, Match, Point, Size } from '@rollstitch/core';
-import { checkRange, checkWhole, NormalEquations } from '@rollstitch/core/internal';
+import { checkRange, checkWhole } from '@rollstitch/core/internal';
+import { NormalEquations } from '@rollstitch/math';
 import { supportedField, type SupportOptions } from './support.ts';
 
 /** Options of {@link mesh}. */

@@ -1,13 +1,7 @@
 import { clamp, distance, homographyWarp, longerSide, mean, NOWHERE, scanClock, scanTime } from '@rollstitch/core';
 import type { Field, HomographyMotion, Matches, Point, PointMap, ReadoutOptions } from '@rollstitch/core';
-import {
-  checkRange,
-  checkWhole,
-  invertMap,
-  NormalEquations,
-  normaliseMatches,
-  resolveReadout,
-} from '@rollstitch/core/internal';
+import { checkRange, checkWhole, invertMap, normaliseMatches, resolveReadout } from '@rollstitch/core/internal';
+import { NormalEquations } from '@rollstitch/math';
 import { supportedField, type SupportOptions } from './support.ts';
 
 /** Options of {@link mixture}. */

@@ -1,6 +1,6 @@
 import { createCollectingStage, IDENTITY_WARP, RollstitchError } from '@rollstitch/core';
 import type { AlignedPair, Field, Frame, HomographyMotion, Layout, PairMatcher } from '@rollstitch/core';
-import { IDENTITY_MATRIX } from '@rollstitch/core/internal';
+import { IDENTITY_MATRIX } from '@rollstitch/math';
 import type { OperatorFunction } from 'rxjs';
 import { checkFrameChoice, checkLayoutOptions, type LayoutOptions, warnOfFlatCanvas } from './options.ts';
 import { groupPhotos, refineLinks } from './photos/photo-graph.ts';

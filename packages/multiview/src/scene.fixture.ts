@@ -9,16 +9,9 @@ import {
   uprightWarp,
 } from '@rollstitch/core';
 import type { Frame, FramePair, Layout, Orientation, PairMatcher, Point } from '@rollstitch/core';
-import {
-  contains,
-  createRandom,
-  gaussian,
-  multiply,
-  rotationMatrix,
-  transform,
-  transpose,
-} from '@rollstitch/core/internal';
-import type { Vector3 } from '@rollstitch/core/internal';
+import { contains } from '@rollstitch/core/internal';
+import { createRandom, gaussian, multiply, rotationMatrix, transform, transpose } from '@rollstitch/math';
+import type { Vector3 } from '@rollstitch/math';
 import { from, lastValueFrom, type OperatorFunction } from 'rxjs';
 
 export const DEGREE = Math.PI / 180;

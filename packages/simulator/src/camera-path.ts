@@ -1,4 +1,4 @@
-import { createRandom, multiply, rotationMatrix, type Random, type Vector3 } from '@rollstitch/core/internal';
+import { createRandom, multiply, rotationMatrix, type Random, type Vector3 } from '@rollstitch/math';
 import type { CameraPose } from './camera.ts';
 
 /** The ways the simulated camera can move. */

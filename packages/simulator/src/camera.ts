@@ -1,5 +1,5 @@
 import { centreOf, NOWHERE, scanTime, type Matrix3, type Point, type ScanClock, type Size } from '@rollstitch/core';
-import { subtract, transform, transpose, type Vector3 } from '@rollstitch/core/internal';
+import { subtract, transform, transpose, type Vector3 } from '@rollstitch/math';
 
 /** Where a camera stands and how it is turned. */
 export interface CameraPose {

@@ -1,4 +1,4 @@
-import { advance, cross, dot, subtract, type Vector3 } from '@rollstitch/core/internal';
+import { advance, cross, dot, subtract, type Vector3 } from '@rollstitch/math';
 import type { Ray } from './camera.ts';
 import { Canvas } from './canvas.ts';
 

@@ -1,5 +1,5 @@
 import { mean } from '@rollstitch/core';
-import { IDENTITY_MATRIX } from '@rollstitch/core/internal';
+import { IDENTITY_MATRIX } from '@rollstitch/math';
 import { createLens } from './camera.ts';
 import { UP } from './card.ts';
 import { Renderer } from './renderer.ts';

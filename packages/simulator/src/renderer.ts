@@ -1,9 +1,9 @@
 import { centreOf, clamp, scanTime, type Matrix3, type RgbaPicture } from '@rollstitch/core';
+import { Kernel } from '@rollstitch/core/internal';
 import {
   advance,
   cross,
   dot,
-  Kernel,
   norm,
   normalised,
   scaled,
@@ -11,7 +11,7 @@ import {
   transform,
   transpose,
   type Vector3,
-} from '@rollstitch/core/internal';
+} from '@rollstitch/math';
 import { castRay, exposureTime, freeze, type CameraPose, type Shot } from './camera.ts';
 import { Canvas } from './canvas.ts';
 import { cornerAt, cornersOf, normalOf, UP, type Card, type Grain } from './card.ts';

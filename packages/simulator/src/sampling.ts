@@ -1,5 +1,6 @@
 import { Matches, type Match, type PointMap, type Rect, type Size } from '@rollstitch/core';
-import { checkRange, checkWhole, contains, gaussian, type Random } from '@rollstitch/core/internal';
+import { checkRange, checkWhole, contains } from '@rollstitch/core/internal';
+import { gaussian, type Random } from '@rollstitch/math';
 
 /** How many matches to draw, and how to spoil them. */
 export interface MatchOptions {

@@ -1,5 +1,6 @@
 import { distance, mean, median, READOUT_DIRECTIONS, toGrey } from '@rollstitch/core';
-import { contains, createRandom } from '@rollstitch/core/internal';
+import { contains } from '@rollstitch/core/internal';
+import { createRandom } from '@rollstitch/math';
 import fc from 'fast-check';
 import { MOTIONS } from './camera-path.ts';
 import { simulateClip } from './simulate-clip.ts';

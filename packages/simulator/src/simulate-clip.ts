@@ -1,18 +1,14 @@
 import { createFrames, NOWHERE, scanClock } from '@rollstitch/core';
 import type { Frame, FramePair, Matches, Point, Readout, ReadoutOptions, ReferenceScanline } from '@rollstitch/core';
 import {
-  advance,
   checkChoice,
   checkRange,
   checkWhole,
   contains,
-  createRandom,
-  normalised,
   referenceTime,
   resolveReadout,
-  subtract,
-  type Vector3,
 } from '@rollstitch/core/internal';
+import { advance, createRandom, normalised, subtract, type Vector3 } from '@rollstitch/math';
 import { createPath, FRAME_RATE, MOTIONS, type CameraMotion } from './camera-path.ts';
 import { castRay, createLens, exposureTime, freeze, project, type Shot } from './camera.ts';
 import { cornerAt, firstHit, type Card } from './card.ts';

@@ -1,20 +1,17 @@
 import { createFrames, createRgba, scanClock } from '@rollstitch/core';
 import type { FramePair, Matches, Point, Readout, ReadoutOptions, Rect, ReferenceScanline } from '@rollstitch/core';
+import { checkRange, checkWhole, referenceTime, resolveReadout } from '@rollstitch/core/internal';
 import {
   advance,
-  checkRange,
-  checkWhole,
   createRandom,
   dot,
   gaussian,
   normalised,
-  referenceTime,
-  resolveReadout,
   rotationMatrix,
   scaled,
   type Random,
   type Vector3,
-} from '@rollstitch/core/internal';
+} from '@rollstitch/math';
 import { castRay, createLens, freeze, project, type CameraPose, type Ray, type Shot } from './camera.ts';
 import { sampleMatches, spoilMatches, type MatchOptions } from './sampling.ts';
 

@@ -1,5 +1,5 @@
 import { clamp } from '@rollstitch/core';
-import { advance, cross, dot, normalised, scaled, subtract, type Vector3 } from '@rollstitch/core/internal';
+import { advance, cross, dot, normalised, scaled, subtract, type Vector3 } from '@rollstitch/math';
 import type { Canvas } from './canvas.ts';
 import { cornersOf, normalOf, opacityAt, silhouetteOf, UP, type Card } from './card.ts';
 

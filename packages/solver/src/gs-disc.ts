@@ -3,11 +3,11 @@ import {
   addDltBlock,
   denormalise,
   DLT_ENTRIES,
-  NormalEquations,
   normaliseMatches,
   nullVector,
   POSITIVE_DEPTH,
 } from '@rollstitch/core/internal';
+import { NormalEquations } from '@rollstitch/math';
 import { robustModel, type RobustOptions } from './robust-fit.ts';
 
 /** Options of {@link gsDisc}. */

@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { distance, homographyWarp, Matches, mean, READOUT_DIRECTIONS, type MotionModel } from '@rollstitch/core';
-import { createRandom } from '@rollstitch/core/internal';
+import { createRandom } from '@rollstitch/math';
 import { simulateClip, simulateMatches } from '@rollstitch/simulator';
 import fc from 'fast-check';
 import { gsDiff, rsConstAcc, rsConstVel } from './differential-models.ts';

@@ -1,5 +1,6 @@
 import { distance, Matches, mean, type Fit, type Motion, type PointMap, type Readout } from '@rollstitch/core';
-import { createRandom, differentialMotion, gaussian } from '@rollstitch/core/internal';
+import { differentialMotion } from '@rollstitch/core/internal';
+import { createRandom, gaussian } from '@rollstitch/math';
 
 export const SIZE = { width: 1280, height: 720 };
 

@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { mean } from '@rollstitch/core';
-import { createRandom, gaussian } from '@rollstitch/core/internal';
+import { createRandom, gaussian } from '@rollstitch/math';
 import { ransac, type RansacProblem } from './ransac.ts';
 
 /** The value that most of some numbers lie close to. The first `inlierCount` lie round 7. */

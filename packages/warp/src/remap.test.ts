@@ -10,7 +10,7 @@ import {
   scaleWarp,
 } from '@rollstitch/core';
 import type { Warp } from '@rollstitch/core';
-import { createRandom } from '@rollstitch/core/internal';
+import { createRandom } from '@rollstitch/math';
 import fc from 'fast-check';
 import type { AnyPicture } from './planes.ts';
 import { remap } from './remap.ts';

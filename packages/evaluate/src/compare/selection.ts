@@ -1,5 +1,5 @@
 import type { Frame, FramePair, Matches } from '@rollstitch/core';
-import { createRandom } from '@rollstitch/core/internal';
+import { createRandom } from '@rollstitch/math';
 
 /** A pair as the methods get it, and the matches that they do not. */
 export interface SplitPair {

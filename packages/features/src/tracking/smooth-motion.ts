@@ -1,5 +1,5 @@
 import { centreOf, mean, type Match, type Point, type PointMap, type Size } from '@rollstitch/core';
-import { NormalEquations } from '@rollstitch/core/internal';
+import { NormalEquations } from '@rollstitch/math';
 
 /** The terms 1, x, y, x², xy and y², which cover a turning camera with a rolling shutter. */
 const TERMS = [0, 1, 2, 3, 4, 5];

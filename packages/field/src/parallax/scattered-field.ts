@@ -1,5 +1,5 @@
 import { clamp, createGrid, longerSide, type Point, type Size, type VectorGrid } from '@rollstitch/core';
-import { NormalEquations } from '@rollstitch/core/internal';
+import { NormalEquations } from '@rollstitch/math';
 
 /** A vector that was measured at one point. */
 export interface Sample {

@@ -1,5 +1,5 @@
 import { RollstitchError, type Layout, type Matrix3 } from '@rollstitch/core';
-import { multiply, rotationMatrix } from '@rollstitch/core/internal';
+import { multiply, rotationMatrix } from '@rollstitch/math';
 import { turned, type View } from '../views/view.ts';
 import { boundsOn, type FieldOfView, fieldOfView, union } from './field-of-view.ts';
 import { asHeld, levelRotation } from './level.ts';

@@ -1,5 +1,5 @@
 import { centreOf, mean, uprightSize, uprightWarp, type Matrix3 } from '@rollstitch/core';
-import { cross, dot, normalised, rotationMatrix, scaled, subtract, sum, type Vector3 } from '@rollstitch/core/internal';
+import { cross, dot, normalised, rotationMatrix, scaled, subtract, sum, type Vector3 } from '@rollstitch/math';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { turned, type View } from '../views/view.ts';
 

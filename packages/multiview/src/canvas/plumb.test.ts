@@ -1,5 +1,5 @@
 import { createFrames, createYuv } from '@rollstitch/core';
-import { normalised, rotationMatrix, transform } from '@rollstitch/core/internal';
+import { normalised, rotationMatrix, transform } from '@rollstitch/math';
 import fc from 'fast-check';
 import { plumb } from './plumb.ts';
 

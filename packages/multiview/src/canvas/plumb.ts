@@ -1,5 +1,5 @@
 import { loadGrey, longerSide, resizeWarp, type Point } from '@rollstitch/core';
-import { cross, NormalEquations, normalised, rotationMatrix, type Vector3 } from '@rollstitch/core/internal';
+import { cross, NormalEquations, normalised, rotationMatrix, type Vector3 } from '@rollstitch/math';
 import { turned, type View } from '../views/view.ts';
 import { findEdges } from './edges.ts';
 

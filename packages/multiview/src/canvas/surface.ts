@@ -1,5 +1,5 @@
 import { NOWHERE, type Point, type Projection } from '@rollstitch/core';
-import type { Vector3 } from '@rollstitch/core/internal';
+import type { Vector3 } from '@rollstitch/math';
 
 /** A surface round the camera, unrolled. Its coordinates are in radii, with (0, 0) straight ahead. */
 export interface Surface {

@@ -12,7 +12,7 @@ import {
   scaleWarp,
 } from '@rollstitch/core';
 import type { AlignedPair, Frame, Layout, Motion, Point, RectifyingMotion, Warp } from '@rollstitch/core';
-import { multiply, rotationMatrix } from '@rollstitch/core/internal';
+import { multiply, rotationMatrix } from '@rollstitch/math';
 import { from, lastValueFrom } from 'rxjs';
 import { concatenate, type ConcatenateOptions } from './concatenate.ts';
 

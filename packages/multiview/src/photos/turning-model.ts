@@ -1,5 +1,5 @@
 import { clamp, mean, median, NOWHERE, type Frame, type Matrix3 } from '@rollstitch/core';
-import { IDENTITY_MATRIX, multiply, rotationMatrix, transform, transpose } from '@rollstitch/core/internal';
+import { IDENTITY_MATRIX, multiply, rotationMatrix, transform, transpose } from '@rollstitch/math';
 import type { ViewModel } from '../views/adjust.ts';
 import { lensWarp, sensorWarp, USUAL_FOCAL } from '../views/lens.ts';
 import { type Pinhole, rotationBetween } from '../views/rotation.ts';

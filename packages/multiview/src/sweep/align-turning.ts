@@ -1,21 +1,21 @@
 import { clamp, type Matrix3, type Point, type ReadoutEstimate, type ReadoutOptions } from '@rollstitch/core';
+import { ASSUMED_READOUT_RATIO, resolveReadout } from '@rollstitch/core/internal';
 import {
-  ASSUMED_READOUT_RATIO,
   coveringKnots,
   IDENTITY_MATRIX,
   multiply,
   norm,
-  resolveReadout,
   rotationMatrix,
+  rotationVector,
   scaled,
   sum,
   transform,
   transpose,
   type Vector3,
-} from '@rollstitch/core/internal';
+} from '@rollstitch/math';
 import { layOutTurning } from '../canvas/lay-out.ts';
 import { NO_DISTORTION, sensorWarp, USUAL_FOCAL } from '../views/lens.ts';
-import { rotationBetween, rotationVector } from '../views/rotation.ts';
+import { rotationBetween } from '../views/rotation.ts';
 import { leading } from '../views/thin.ts';
 import { halfDiagonal, type Link } from '../views/view.ts';
 import { type Alignment, consecutiveLinks } from './alignment.ts';

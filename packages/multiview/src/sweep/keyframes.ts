@@ -1,5 +1,5 @@
 import { outlineOf } from '@rollstitch/core';
-import type { Vector3 } from '@rollstitch/core/internal';
+import type { Vector3 } from '@rollstitch/math';
 import { separation, type View } from '../views/view.ts';
 import { type Shot, speedOf } from './shots.ts';
 

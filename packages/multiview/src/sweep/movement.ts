@@ -1,5 +1,5 @@
 import { centreOf, homographyWarp, type Point } from '@rollstitch/core';
-import { NormalEquations } from '@rollstitch/core/internal';
+import { NormalEquations } from '@rollstitch/math';
 import { leading } from '../views/thin.ts';
 import { halfDiagonal } from '../views/view.ts';
 import { type Moment, shiftOf, type Shot } from './shots.ts';

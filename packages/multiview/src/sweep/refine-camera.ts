@@ -1,5 +1,5 @@
 import { clamp, median, quantile, type Point } from '@rollstitch/core';
-import { NormalEquations, splineWeights } from '@rollstitch/core/internal';
+import { NormalEquations, splineWeights } from '@rollstitch/math';
 import { addObservations, measureErrors, type Observations, SHARED_COUNT } from './track-equations.ts';
 import { SCAN_REACH, type TurningCamera } from './turning-camera.ts';
 

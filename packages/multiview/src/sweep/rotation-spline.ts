@@ -1,6 +1,6 @@
 import { clamp, type Matrix3 } from '@rollstitch/core';
-import { IDENTITY_MATRIX, multiply, rotationMatrix, splineWeights, transform } from '@rollstitch/core/internal';
-import type { Knots, Vector3 } from '@rollstitch/core/internal';
+import { IDENTITY_MATRIX, multiply, rotationMatrix, splineWeights, transform } from '@rollstitch/math';
+import type { Knots, Vector3 } from '@rollstitch/math';
 
 /** A spline at one moment. It is written in place, as a fit takes one for each end of each match. */
 export class SplineSample {

@@ -1,5 +1,5 @@
 import { centreOf, median, quantile, type FramePair, type Matches, type Matrix3 } from '@rollstitch/core';
-import { multiply, NormalEquations } from '@rollstitch/core/internal';
+import { multiply, NormalEquations } from '@rollstitch/math';
 import { thin } from '../views/thin.ts';
 import { halfDiagonal } from '../views/view.ts';
 

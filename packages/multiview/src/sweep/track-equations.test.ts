@@ -1,5 +1,5 @@
 import { createFrames, createRgba, Matches } from '@rollstitch/core';
-import { NormalEquations, type Vector3 } from '@rollstitch/core/internal';
+import { NormalEquations, type Vector3 } from '@rollstitch/math';
 import { RotationSpline } from './rotation-spline.ts';
 import { addObservations, measureErrors, observe, SHARED_COUNT } from './track-equations.ts';
 import type { TurningCamera } from './turning-camera.ts';

@@ -1,5 +1,5 @@
 import { centreOf, clamp, type Frame, type Matches } from '@rollstitch/core';
-import type { NormalEquations } from '@rollstitch/core/internal';
+import type { NormalEquations } from '@rollstitch/math';
 import { sensorWarp } from '../views/lens.ts';
 import { SplineSample } from './rotation-spline.ts';
 import { SCAN_REACH, type TurningCamera } from './turning-camera.ts';

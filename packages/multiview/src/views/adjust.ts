@@ -1,5 +1,5 @@
 import { median, type Point } from '@rollstitch/core';
-import { NormalEquations } from '@rollstitch/core/internal';
+import { NormalEquations } from '@rollstitch/math';
 import { halfDiagonal, type Link, type View } from './view.ts';
 
 /** Views that depend on a few unknowns each, and on some that they all share. */

@@ -1,5 +1,5 @@
 import { NOWHERE, type Frame, type Matrix3, type Warp } from '@rollstitch/core';
-import { invert, multiply, transform } from '@rollstitch/core/internal';
+import { invert, multiply, transform } from '@rollstitch/math';
 import type { ViewModel } from './adjust.ts';
 import type { View } from './view.ts';
 

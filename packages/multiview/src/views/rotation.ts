@@ -1,13 +1,6 @@
 import type { Matches, Matrix3, Point, PointMap } from '@rollstitch/core';
-import { IDENTITY_MATRIX, multiply, norm, normalised, scaled, type Vector3 } from '@rollstitch/core/internal';
+import { IDENTITY_MATRIX, multiply, normalised, type Vector3 } from '@rollstitch/math';
 import { determinant, Matrix, SingularValueDecomposition } from 'ml-matrix';
-
-/** The inverse of `rotationMatrix`, for less than half a turn: the axis, as long as the angle. */
-export function rotationVector(m: Matrix3): Vector3 {
-  const axis: Vector3 = [(m[7] - m[5]) / 2, (m[2] - m[6]) / 2, (m[3] - m[1]) / 2];
-  const sine = norm(axis);
-  return sine < 1e-12 ? axis : scaled(axis, Math.atan2(sine, (m[0] + m[4] + m[8] - 1) / 2) / sine);
-}
 
 /** A pinhole camera: `lens` takes its pixels to the picture plane, which lies `focal` ahead. */
 export interface Pinhole {

@@ -1,5 +1,5 @@
 import type { Matches, PointMap, Size } from '@rollstitch/core';
-import { coveringKnots, NormalEquations, splineWeights } from '@rollstitch/core/internal';
+import { coveringKnots, NormalEquations, splineWeights } from '@rollstitch/math';
 
 /** Fits a map of a frame onto itself that takes the first point of each match near to the second. */
 export type LocalFit = (matches: Matches, size: Size) => PointMap;

@@ -1,5 +1,6 @@
 import { centreOf, type Frame, type Matches, type Matrix3, type Point, type Size, type Warp } from '@rollstitch/core';
-import { contains, transform, transpose, type Vector3 } from '@rollstitch/core/internal';
+import { contains } from '@rollstitch/core/internal';
+import { transform, transpose, type Vector3 } from '@rollstitch/math';
 
 /**
  * A frame's place in the scene. For a camera that turns, a ray is a direction, of any length.

@@ -1,4 +1,4 @@
-import { createRandom } from '@rollstitch/core/internal';
+import { createRandom } from '@rollstitch/math';
 
 /** Seeded choices for painters. */
 export class Chance {

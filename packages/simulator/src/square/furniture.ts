@@ -1,4 +1,4 @@
-import { advance, normalised } from '@rollstitch/core/internal';
+import { advance, normalised } from '@rollstitch/math';
 import type { Canvas } from '../canvas.ts';
 import { UP, type Card } from '../card.ts';
 import { mix, tone, type Colour } from '../colour.ts';

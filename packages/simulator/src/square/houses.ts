@@ -1,4 +1,4 @@
-import { advance, cross, normalised, type Vector3 } from '@rollstitch/core/internal';
+import { advance, cross, normalised, type Vector3 } from '@rollstitch/math';
 import type { Canvas } from '../canvas.ts';
 import { UP, type Card } from '../card.ts';
 import { tone, type Colour } from '../colour.ts';

@@ -1,5 +1,5 @@
 import { clamp } from '@rollstitch/core';
-import { createRandom } from '@rollstitch/core/internal';
+import { createRandom } from '@rollstitch/math';
 import type { Canvas } from '../canvas.ts';
 import type { Card } from '../card.ts';
 

@@ -1,4 +1,4 @@
-import type { Vector3 } from '@rollstitch/core/internal';
+import type { Vector3 } from '@rollstitch/math';
 import { FRAME_RATE, toAndFro } from '../camera-path.ts';
 import type { Canvas } from '../canvas.ts';
 import { UP, type Card } from '../card.ts';

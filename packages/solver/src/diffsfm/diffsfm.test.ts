@@ -1,6 +1,7 @@
 import { describe, expect, jest, test } from '@jest/globals';
 import { createFrames, createGrid, createRgba, distance, mean, type FlowEstimator, type Point } from '@rollstitch/core';
-import { createRandom, toFlowSamples, type Vector3 } from '@rollstitch/core/internal';
+import { toFlowSamples } from '@rollstitch/core/internal';
+import { createRandom, type Vector3 } from '@rollstitch/math';
 import { simulateMatches } from '@rollstitch/simulator';
 import { from, lastValueFrom, toArray } from 'rxjs';
 import { rsConstVel } from '../differential-models.ts';

@@ -1,5 +1,6 @@
 import { clamp, type Point } from '@rollstitch/core';
-import { NormalEquations, nullVector, type FlowSamples, type Vector3 } from '@rollstitch/core/internal';
+import { nullVector, type FlowSamples } from '@rollstitch/core/internal';
+import { NormalEquations, type Vector3 } from '@rollstitch/math';
 import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix';
 import { MAX_BEND, MIN_BEND } from '../bend.ts';
 import type { RansacProblem } from '../ransac.ts';

@@ -1,5 +1,6 @@
 import { centreOf, median, scanClock, scanTime, type Matches, type Readout, type Size } from '@rollstitch/core';
-import { coveringKnots, poseUnit, type Knots } from '@rollstitch/core/internal';
+import { poseUnit } from '@rollstitch/core/internal';
+import { coveringKnots, type Knots } from '@rollstitch/math';
 import { addPrior, createMotionPrior, priorCosts } from './motion-prior.ts';
 import type { SplinePath } from './spline-path.ts';
 import { addTracks, createEquations, squaredResiduals, type TimedTracks } from './track-equations.ts';

@@ -1,4 +1,4 @@
-import type { NormalEquations } from '@rollstitch/core/internal';
+import type { NormalEquations } from '@rollstitch/math';
 import { POSE_SIZE, type SplinePath } from './spline-path.ts';
 
 /** 1/f² in pose units for a lens of 64°: the keystone that comes with a turn. Other lenses differ by a stiff part. */

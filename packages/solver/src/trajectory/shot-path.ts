@@ -1,5 +1,5 @@
 import { clamp, type Readout } from '@rollstitch/core';
-import { coveringKnots } from '@rollstitch/core/internal';
+import { coveringKnots } from '@rollstitch/math';
 import { fitPath, KNOTS_PER_FRAME } from './fit-path.ts';
 import { linkExposures } from './links.ts';
 import type { Shot } from './shots.ts';

@@ -1,5 +1,6 @@
 import { centreOf, outlineOf, type Pose, type Size } from '@rollstitch/core';
-import { NormalEquations, poseMap } from '@rollstitch/core/internal';
+import { poseMap } from '@rollstitch/core/internal';
+import { NormalEquations } from '@rollstitch/math';
 import { POSE_SIZE, poseChange } from './spline-path.ts';
 
 /** A pose and its time in seconds. */

@@ -1,5 +1,5 @@
 import type { Pose } from '@rollstitch/core';
-import { splineWeights, type Knots } from '@rollstitch/core/internal';
+import { splineWeights, type Knots } from '@rollstitch/math';
 
 /** The numbers in a pose. */
 export const POSE_SIZE = 8;

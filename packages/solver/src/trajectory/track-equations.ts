@@ -1,4 +1,4 @@
-import { NormalEquations, splineWeights, type Knots } from '@rollstitch/core/internal';
+import { NormalEquations, splineWeights, type Knots } from '@rollstitch/math';
 import { POSE_SIZE, poseAt, type SplinePath } from './spline-path.ts';
 
 /**

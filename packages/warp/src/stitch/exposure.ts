@@ -1,4 +1,4 @@
-import { NormalEquations } from '@rollstitch/core/internal';
+import { NormalEquations } from '@rollstitch/math';
 import { fitAdaptation } from './adaptation.ts';
 import { squaredRadius } from './footprint.ts';
 import { indexIn, type ExposureCompensator, type Gain, type Layer, type Preview } from './preview.ts';

@@ -1,4 +1,4 @@
-import { createRandom } from '@rollstitch/core/internal';
+import { createRandom } from '@rollstitch/math';
 import fc from 'fast-check';
 import { GridCut } from './grid-cut.ts';
 

@@ -1,5 +1,4 @@
-import type { Vector3 } from './vector3.ts';
-import { NOWHERE, type PointMap, type Warp } from './warp.ts';
+import { norm, scaled, type Vector3 } from './vector3.ts';
 
 /** A 3×3 matrix, row after row. */
 export type Matrix3 = readonly number[];
@@ -56,14 +55,9 @@ export function rotationMatrix([x, y, z]: Vector3): Matrix3 {
   ];
 }
 
-/** The warp of a homography in pixels. Its sign matters: points that it gives a negative depth go nowhere. */
-export function homographyWarp(homography: Matrix3): Warp {
-  return { forward: projectiveMap(homography), inverse: projectiveMap(invert(homography)) };
-}
-
-function projectiveMap(m: Matrix3): PointMap {
-  return ({ x, y }) => {
-    const depth = m[6] * x + m[7] * y + m[8];
-    return depth > 0 ? { x: (m[0] * x + m[1] * y + m[2]) / depth, y: (m[3] * x + m[4] * y + m[5]) / depth } : NOWHERE;
-  };
+/** The inverse of `rotationMatrix`, for less than half a turn: the axis, as long as the angle. */
+export function rotationVector(m: Matrix3): Vector3 {
+  const axis: Vector3 = [(m[7] - m[5]) / 2, (m[2] - m[6]) / 2, (m[3] - m[1]) / 2];
+  const sine = norm(axis);
+  return sine < 1e-12 ? axis : scaled(axis, Math.atan2(sine, (m[0] + m[4] + m[8] - 1) / 2) / sine);
 }

@@ -47,6 +47,13 @@ export class NormalEquations {
     }
   }
 
+  /** Marquardt's damping: grows each diagonal entry by `share` of itself, and an empty one to a little above zero. */
+  damp(share: number): void {
+    const { matrix, rowOffset } = this;
+    for (let row = 0; row < this.size; row++)
+      matrix[rowOffset[row] + row] += share * (matrix[rowOffset[row] + row] || 1);
+  }
+
   /** Makes the system zero again, for the next iteration. */
   clear(): void {
     this.matrix.fill(0);
@@ -72,6 +79,11 @@ export class NormalEquations {
       for (let k = this.#firstColumn[row]; k < row; k++) x[k] -= matrix[rowOffset[row] + k] * value;
     }
     return x;
+  }
+
+  /** An unknown's variance per unit variance of the equations: its diagonal entry of (JᵀJ)⁻¹, once `solve` has succeeded. */
+  varianceOf(unknown: number): number {
+    return this.solveAgain(new Float64Array(this.size).fill(1, unknown, unknown + 1))[unknown];
   }
 
   #factorise(): boolean {

@@ -1,0 +1,10 @@
+export { minimise, type LeastSquaresProblem } from './least-squares.ts';
+export { cauchyLoss, gemanMcClureLoss, huberLoss, type Loss } from './losses.ts';
+export { IDENTITY_MATRIX, invert, multiply, rotationMatrix, rotationVector, transform, transpose } from './matrix3.ts';
+export type { Matrix3 } from './matrix3.ts';
+export { NormalEquations } from './normal-equations.ts';
+export { createRandom, gaussian, type Random } from './random.ts';
+export { findConsensus, type Consensus, type RansacOptions, type RansacProblem } from './ransac.ts';
+export { coveringKnots, splineWeights, type Knots } from './spline.ts';
+export { clamp, mean, median, quantile } from './statistics.ts';
+export { advance, cross, dot, norm, normalised, scaled, subtract, sum, type Vector3 } from './vector3.ts';
