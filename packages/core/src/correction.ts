@@ -1,3 +1,4 @@
+import type { ClipMotion } from './clip-motion.ts';
 import type { Frame } from './frame.ts';
 import type { Placement } from './layout.ts';
 import type { Matches } from './matches.ts';
@@ -37,8 +38,10 @@ export interface Neighbour extends Placement {
   readonly clock: ScanClock;
   /** Whether it was taken before the frame being rectified. */
   readonly earlier: boolean;
-  /** The tracks from the earlier of the two frames to the later. Only adjacent frames have them. */
+  /** The tracks from the earlier frame to the later. Only adjacent frames have them, and not all of a long clip. */
   readonly matches?: Matches;
+  /** How far all but 2% of those tracks stay within the camera's motion, in pixels. It outlasts the tracks. */
+  readonly parallaxPx?: number;
 }
 
 /** A correction that comes from the camera's trajectory, with what later stages need to build on it. */
@@ -54,6 +57,8 @@ export interface TrajectoryCorrection extends Correction {
   readonly startsShot: boolean;
   /** Whether the frame repeats the one before, and with it its correction. */
   readonly repeated: boolean;
+  /** The estimate that the correction is a view of. */
+  readonly motion?: ClipMotion;
 }
 
 /** A correction whose picture goes on through another warp, such as a zoom. It is still resampled once. */

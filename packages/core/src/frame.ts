@@ -39,6 +39,8 @@ export interface Frame extends Size {
    * remembers its last few frames, and is freed when the signal aborts. Without a signal it is freed when idle.
    */
   readonly load: Loader;
+  /** Black where the stored picture is not scenery, such as a bonnet or burnt-in text. It may have any resolution. */
+  readonly mask?: (signal?: AbortSignal) => Promise<GreyPicture>;
 }
 
 /** A frame's way to its pixels. Any function of this type will do. */

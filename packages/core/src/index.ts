@@ -1,5 +1,6 @@
 export { clamp, mean, median, quantile, type Matrix3 } from '@rollstitch/math';
 export { shrink, toGrey, toRgba, toYuv, turnUpright } from './convert.ts';
+export type { CameraPath, ClipMotion, Lens, Spline, TimedFrame, Timeline } from './clip-motion.ts';
 export { followCorrection } from './correction.ts';
 export type { Correction, CorrectionWarps, Neighbour, RectifiedFrame, TrajectoryCorrection } from './correction.ts';
 export type { DifferentialModel, DifferentialMotion } from './differential.ts';
