@@ -36,6 +36,11 @@ export type Projection =
 export interface Layout extends Size {
   /** The frames to draw, in the order in which they were taken. */
   readonly placements: readonly Placement[];
+  /**
+   * The shot's other frames that could be drawn, in order. They do not widen the canvas, and may be off by some tenths of
+   * a pixel, or more where there is parallax. `stitch` takes from them what cleans the picture.
+   */
+  readonly others?: readonly Placement[];
   readonly projection: Projection;
   /** Absent where the method has no rolling shutter. */
   readonly readout?: ReadoutEstimate;

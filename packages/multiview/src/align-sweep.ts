@@ -8,6 +8,7 @@ import { alignTurning } from './sweep/align-turning.ts';
 import { chooseStretch } from './sweep/choose-stretch.ts';
 import { drawnViews } from './sweep/drawn-views.ts';
 import { warnOfOmissions } from './sweep/omissions.ts';
+import { placeOthers } from './sweep/place-others.ts';
 import { collectMoments, findShots } from './sweep/shots.ts';
 
 /** Options of {@link alignSweep}. */
@@ -63,7 +64,8 @@ export function alignSweep(options: AlignSweepOptions = {}): OperatorFunction<Fr
     if (views.length === 1 && !stretch.shortened && !options.exclude?.length) {
       options.onWarning?.(`The camera of ${frames[0].footage.name} hardly moves, so the panorama is a single frame.`);
     }
-    const layout = await alignment.layOut(views, projection, signal);
+    const placed = await alignment.layOut(views, projection, signal);
+    const layout = { ...placed, others: placeOthers(stretch.shot, alignment, views, placed, options.exclude) };
     progress(2);
     yield rectify ? { ...layout, readout: alignment.readout } : layout;
   });

@@ -1,5 +1,5 @@
 import { RollstitchError, composeWarps, scaleWarp } from '@rollstitch/core';
-import type { Layout, Projection, Rect, Reporting, Size, Warp } from '@rollstitch/core';
+import type { Layout, Placement, Projection, Rect, Reporting, Size, Warp } from '@rollstitch/core';
 import { stretchWarp } from './stretch.ts';
 
 /** How large a canvas may be. */
@@ -65,9 +65,10 @@ function moveCanvas(layout: Layout, move: Warp, scale: number, size: Size): Layo
     ...('radiusPx' in old && { radiusPx: scale * old.radiusPx }),
     ...('horizonY' in old && { horizonY: move.forward({ x: 0, y: old.horizonY }).y }),
   };
-  const placements = layout.placements.map(({ frame, warp }) => ({
+  const moved = ({ frame, warp }: Placement): Placement => ({
     frame,
     warp: { ...composeWarps(warp, move), ...(warp.detailPx !== undefined && { detailPx: scale * warp.detailPx }) },
-  }));
-  return { ...layout, ...size, projection, placements };
+  });
+  const others = layout.others?.map(moved);
+  return { ...layout, ...size, projection, placements: layout.placements.map(moved), ...(others && { others }) };
 }
