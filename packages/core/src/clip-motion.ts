@@ -49,7 +49,7 @@ export interface TimedFrame {
  * and at distance r from it, sees along (x, y, focal · (1 + d₁r² + d₂r⁴ + …)).
  */
 export interface Lens {
-  /** At the picture's centre, in half sides. A shot that zooms starts from it. */
+  /** At the picture's centre, in half sides. A shot that zooms has it at its widest, and magnifies from there. */
   readonly focal: number;
   /** d₁, d₂, …: none for a pinhole, and a negative d₁ for a barrel or a fisheye. */
   readonly distortion: readonly number[];

@@ -1,0 +1,5 @@
+export type { CameraPose } from './flow.ts';
+export { project, unproject, USUAL_LENS } from './lens.ts';
+export { calmPoseAt, orientationsOf, zoomAt } from './path.ts';
+export { halfSide, sensorWarp, type Sensor } from './sensor.ts';
+export { clockOf, poseWarp, warpToMoment } from './warps.ts';
