@@ -5,6 +5,7 @@ export { followCorrection } from './correction.ts';
 export type { Correction, CorrectionWarps, Neighbour, RectifiedFrame, TrajectoryCorrection } from './correction.ts';
 export type { DifferentialModel, DifferentialMotion } from './differential.ts';
 export { displacementWarp } from './displacement.ts';
+export { fitDisplacement, type FieldStiffness } from './displacement-field.ts';
 export { invalidOption, RollstitchError, type ErrorCode } from './errors.ts';
 export { createFrames, loadGrey } from './frame.ts';
 export type { CreateFramesOptions, Footage, Frame, Loader } from './frame.ts';

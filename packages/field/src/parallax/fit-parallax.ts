@@ -53,7 +53,10 @@ async function refine(
 /** How far, in pixels, the trajectory alone leaves the worst of the tracks from their place. */
 function remainingDistortion({ clock }: TrajectoryCorrection, sides: readonly Side[]): number {
   const errors = sides.flatMap(({ samples }) =>
-    samples.map(({ at, vector }) => Math.sqrt(vector.x ** 2 + vector.y ** 2) * Math.abs(scanTime(clock, at))),
+    Array.from(
+      samples,
+      ({ x1, y1, x2, y2 }) => Math.hypot(x2 - x1, y2 - y1) * Math.abs(scanTime(clock, { x: x1, y: y1 })),
+    ),
   );
   return quantile(errors, 1 - IGNORED_SHARE);
 }

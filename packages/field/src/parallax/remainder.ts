@@ -1,16 +1,15 @@
-import { createGrid, longerSide, sampleGrid, shrink, toGrey } from '@rollstitch/core';
+import { createGrid, fitDisplacement, longerSide, Matches, sampleGrid, shrink, toGrey } from '@rollstitch/core';
 import type { FlowEstimator, GreyPicture, Neighbour, Picture } from '@rollstitch/core';
 import type { TrajectoryCorrection, VectorGrid } from '@rollstitch/core';
 import { addGrid, tabulateShifts } from './grids.ts';
-import { fitScatteredField, type Sample } from './scattered-field.ts';
 
 /** A frame's view of one adjacent frame. */
 export interface Side {
   readonly neighbour: Neighbour;
   /** The flow to the neighbour that the camera's trajectory accounts for. */
   readonly cameraFlow: VectorGrid;
-  /** The remainder: how each track's flow differs from that. */
-  readonly samples: readonly Sample[];
+  /** The remainder: each track with that flow taken away. */
+  readonly samples: Matches;
 }
 
 /** A picture made small enough for dense flow. */
@@ -24,21 +23,26 @@ const MAX_FLOW_SIDE = 800;
 /** The remainder is kept at about every fourth of those pixels: a power of two, as the renderer's mesh is. */
 const DENSE_SPACING = 4;
 
+/** Far from any track, over a bare wall for one, it sinks smoothly to zero. */
+const MEMBRANE = { degree: 1, spans: 32, moving: 0.002, stretching: 0.1, bending: 0 } as const;
+
 /** Sets the tracks to an adjacent frame against the trajectory. */
 export function sideToward({ frame, warp }: TrajectoryCorrection, neighbour: Neighbour): Side {
   const cameraFlow = tabulateShifts((point) => neighbour.warp.inverse(warp.forward(point)), frame);
   const matches = (neighbour.earlier ? neighbour.matches?.reversed() : neighbour.matches) ?? [];
-  const samples = Array.from(matches, ({ x1, y1, x2, y2 }) => {
-    const at = { x: x1, y: y1 };
-    const expected = sampleGrid(cameraFlow, at);
-    return { at, vector: { x: x2 - x1 - expected.x, y: y2 - y1 - expected.y } };
-  });
+  const samples = Matches.from(
+    Array.from(matches, ({ x1, y1, x2, y2 }) => {
+      const expected = sampleGrid(cameraFlow, { x: x1, y: y1 });
+      return { x1, y1, x2: x2 - expected.x, y2: y2 - expected.y };
+    }),
+  );
   return { neighbour, cameraFlow, samples };
 }
 
 /** The remainder over the whole frame, spread from the tracks. */
 export function sparseRemainder({ samples, neighbour }: Side): VectorGrid {
-  return fitScatteredField(samples, neighbour.frame);
+  const { frame } = neighbour;
+  return createGrid(frame, longerSide(frame) / MEMBRANE.spans, fitDisplacement(samples, frame, MEMBRANE));
 }
 
 /** A picture as dense flow takes it. */
