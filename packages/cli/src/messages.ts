@@ -7,6 +7,7 @@ const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 const FLAG_NAMES: ReadonlyMap<string, string> = new Map([
   ['readoutRatio', 'readout'],
   ['maxCropZoom', 'maxZoom'],
+  ['fieldOfViewDegrees', 'fov'],
 ]);
 
 /** A name in backticks counts only as a word of its own: otherwise it is part of a file's name. */

@@ -4,7 +4,7 @@ import { Filter, sample, setFilter } from './texture';
 /** A card as the pose of one scanline sees it. */
 @unmanaged
 class View {
-  // These three take the ray (x, y, 1) to (u·w, v·w, w, 0), with (u, v) in texels and w the inverse depth.
+  // These three take the ray (x, y, z) to (u·w, v·w, w, 0), with (u, v) in texels and w the inverse depth.
   perX: v128;
   perY: v128;
   atCentre: v128;
@@ -34,12 +34,13 @@ const SPAN = 16;
 const MAX_CANDIDATES = 256;
 const candidates = memory.data(MAX_CANDIDATES * CANDIDATE_BYTES, 16);
 
-let focalPx: f32, barrel: f32, gain: f32;
+let focalPx: f32, barrel: f32, fisheye: f32, gain: f32;
 
 /** Sets the lens, and the exposure as a factor on sRGB values. */
-export function setCamera(newFocalPx: f32, newBarrel: f32, newGain: f32): void {
+export function setCamera(newFocalPx: f32, newBarrel: f32, newFisheye: f32, newGain: f32): void {
   focalPx = newFocalPx;
   barrel = newBarrel;
+  fisheye = newFisheye;
   gain = newGain;
 }
 
@@ -77,12 +78,17 @@ export function drawScanline(
 function rayOf(x: f32, y: f32): v128 {
   const perPixel: f32 = 1 / focalPx;
   const scale: f32 = (1 + barrel * (x * x + y * y) * perPixel * perPixel) * perPixel;
-  return f32x4(x * scale, y * scale, 1, 0);
+  const radius: f32 = scale * sqrt(x * x + y * y);
+  if (fisheye == 0 || radius == 0) return f32x4(x * scale, y * scale, 1, 0);
+  const k: f32 = 1 - fisheye;
+  const angle: f32 = k > 0 ? Mathf.atan(k * radius) / k : radius;
+  return f32x4(x * scale, y * scale, radius / Mathf.tan(angle), 0);
 }
 
 function meet(view: View, ray: v128): v128 {
   const alongX = f32x4.mul(view.perX, v128.shuffle<f32>(ray, ray, 0, 0, 0, 0));
-  return f32x4.add(f32x4.add(alongX, f32x4.mul(view.perY, v128.shuffle<f32>(ray, ray, 1, 1, 1, 1))), view.atCentre);
+  const alongY = f32x4.mul(view.perY, v128.shuffle<f32>(ray, ray, 1, 1, 1, 1));
+  return f32x4.add(f32x4.add(alongX, alongY), f32x4.mul(view.atCentre, v128.shuffle<f32>(ray, ray, 2, 2, 2, 2)));
 }
 
 /** A mask of the four edges of a card beyond which a ray passes. A ray that points away passes at least two. */

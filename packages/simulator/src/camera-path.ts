@@ -21,6 +21,13 @@ export interface PathOptions {
   readonly seed: number;
 }
 
+/** One frequency at which the camera's mount rings. */
+export interface Vibration {
+  readonly hertz: number;
+  /** The amplitude of the turn from side to side. Nodding has 0.7 of it, and rolling 0.3. */
+  readonly degrees: number;
+}
+
 /** Frames a second. */
 export const FRAME_RATE = 30;
 
@@ -57,6 +64,29 @@ export function createPath(options: PathOptions): (time: number) => CameraPose {
   };
 }
 
+/** A path with vibration about the camera's own axes on top. */
+export function vibrate(
+  poseAt: (time: number) => CameraPose,
+  vibration: readonly Vibration[],
+  seed: number,
+): (time: number) => CameraPose {
+  if (vibration.length === 0) return poseAt;
+  const random = createRandom(seed ^ 0x5bd1e995);
+  const [pitch, yaw, roll] = [0.7, 1, 0.3].map((share) =>
+    sumOfWaves(
+      vibration.map(({ hertz, degrees }) => ({
+        rate: 2 * Math.PI * hertz,
+        phase: 2 * Math.PI * random(),
+        amplitude: share * degrees * DEGREE,
+      })),
+    ),
+  );
+  return (time) => {
+    const [{ rotation, position }, seconds] = [poseAt(time), time / FRAME_RATE];
+    return { rotation: multiply(rotation, rotationMatrix([pitch(seconds), yaw(seconds), roll(seconds)])), position };
+  };
+}
+
 /** Goes from 0 at `speed`, turns round smoothly at ±`reach`, and so stays in the square however long the clip. */
 export function toAndFro(seconds: number, speed: number, reach: number): number {
   const sharpness = 0.98;
@@ -79,6 +109,10 @@ function createTremor(strength: number, random: Random): (seconds: number) => nu
     phase: 2 * Math.PI * random(),
     amplitude: strength * degrees * DEGREE,
   }));
+  return sumOfWaves(waves);
+}
+
+function sumOfWaves(waves: readonly Record<'rate' | 'phase' | 'amplitude', number>[]): (seconds: number) => number {
   return (seconds) =>
     waves.reduce((sum, { rate, phase, amplitude }) => sum + amplitude * Math.sin(rate * seconds + phase), 0);
 }

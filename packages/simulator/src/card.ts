@@ -11,22 +11,26 @@ export interface Grain {
   readonly paint: (canvas: Canvas) => void;
 }
 
+/** A rectangle and what is painted on it. */
+export interface Painting {
+  readonly width: number;
+  readonly height: number;
+  /** Must paint the same picture each time, at any density. */
+  readonly paint: (canvas: Canvas) => void;
+}
+
 /** A painted, flat rectangle in space, transparent where it is left bare. Scenes are made of nothing else. */
-export interface Card {
+export interface Card extends Painting {
   /** The lower left corner in metres: x east, y down, z north. */
   readonly corner: Vector3;
   /** Unit vectors along its foot and up its side. */
   readonly across: Vector3;
   readonly up: Vector3;
-  readonly width: number;
-  readonly height: number;
   /**
    * `flat` is lit by the sun, and casts and takes shadows. `round` stands for a tree or a post: its light is painted
    * on, and it turns to the sun to cast its shadow. `glow` is neither lit nor solid.
    */
   readonly kind: 'flat' | 'round' | 'glow';
-  /** Must paint the same picture each time, at any density. */
-  readonly paint: (canvas: Canvas) => void;
   readonly grain?: Grain;
   /** The distance in metres from which it has to look sharp. Default: its distance from the camera. */
   readonly distance?: number;
@@ -57,7 +61,7 @@ export function cornersOf({ across, up, width, height }: Card, corner: Vector3):
 }
 
 /** A small painting of a card, for its alpha. */
-export function silhouetteOf({ width, height, paint }: Card): Canvas {
+export function silhouetteOf({ width, height, paint }: Painting): Canvas {
   let canvas = silhouettes.get(paint);
   if (!canvas) {
     const density = SILHOUETTE_SIDE / Math.max(width, height);

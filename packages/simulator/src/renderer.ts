@@ -12,7 +12,7 @@ import {
   transpose,
   type Vector3,
 } from '@rollstitch/math';
-import { castRay, exposureTime, freeze, type CameraPose, type Shot } from './camera.ts';
+import { castRay, exposureTime, focalAt, freeze, type CameraPose, type Shot } from './camera.ts';
 import { Canvas } from './canvas.ts';
 import { cornerAt, cornersOf, normalOf, UP, type Card, type Grain } from './card.ts';
 import { KERNELS } from './generated/kernels.ts';
@@ -58,7 +58,7 @@ export class Renderer {
 
   /** The picture of a shot. `gain` multiplies its sRGB values. */
   render(shot: Shot, gain = 1): RgbaPicture {
-    const { width, height, focalPx, barrel } = shot.lens;
+    const { width, height, barrel, fisheye } = shot.lens;
     const kernel = this.#kernel;
     const cards = cardsInView(this.#scene, shot);
     const textures = cards.map((card) => this.#textureOf(card));
@@ -76,10 +76,10 @@ export class Renderer {
         integers.set([address, grains[i]?.address ?? 0], VIEW_WORDS * i + 12);
         floats[VIEW_WORDS * i + 14] = (grains[i]?.density ?? 0) / density;
       });
-      kernel.call.setCamera(focalPx, barrel, gain);
       for (let line = 0; line < lineCount; line++) {
         const [x, y, stepX, stepY] = byColumns ? [line, 0, 0, 1] : [0, line, 1, 0];
         const time = exposureTime(shot, { x, y });
+        kernel.call.setCamera(focalAt(shot, time), barrel, fisheye, gain);
         const pose = shot.poseAt(time);
         const toCamera = transpose(pose.rotation);
         cards.forEach((card, i) => writeView(floats, VIEW_WORDS * i, card, textures[i].density, toCamera, pose, time));
@@ -148,6 +148,8 @@ function cardsInView(scene: readonly Card[], shot: Shot): Card[] {
 function frustumOf(shot: Shot): (corners: readonly Vector3[]) => boolean {
   const { width, height } = shot.lens;
   const rays = [0, width, width, 0].map((x, i) => castRay(shot, { x, y: i < 2 ? 0 : height }));
+  // Corners that look sideways or behind bound nothing.
+  if (dot(castRay(shot, centreOf(shot.lens)).direction, rays[0].direction) <= 0) return () => true;
   const inwards = rays.map(({ direction }, i) => normalised(cross(direction, rays[(i + 1) % 4].direction)));
   return (corners) => {
     const directions = corners.map((corner) => normalised(subtract(corner, rays[0].origin)));

@@ -1,6 +1,6 @@
 import { distance, mean, median, READOUT_DIRECTIONS, toGrey } from '@rollstitch/core';
 import { contains } from '@rollstitch/core/internal';
-import { createRandom } from '@rollstitch/math';
+import { createRandom, dot } from '@rollstitch/math';
 import fc from 'fast-check';
 import { MOTIONS } from './camera-path.ts';
 import { simulateClip } from './simulate-clip.ts';
@@ -50,12 +50,56 @@ describe('the pictures agree with the geometry', () => {
     { motion: 'walk' },
     { motion: 'travel', movingObject: true },
     { motion: 'circle', frameCount: 80, barrel: 0.2, timeJitter: 0.4 },
+    { fisheye: 1, fieldOfViewDegrees: 170, zoom: 0.9 },
+    { zoom: 2, vibration: [{ hertz: 70, degrees: 0.3 }] },
+    { selfie: true, captions: true },
+    { covered: [44, 45] },
   ])('of two frames, with %o', async (options) => {
     const clip = simulateClip({ ...SIZE, frameCount: 50, ...options });
     expectAgreement(await lumaOf(clip.frames[44]), await lumaOf(clip.frames[45]), (point) =>
       clip.transfer(44, 45, point),
     );
   });
+});
+
+test('an equidistant fisheye gives each pixel the same angle, and a zoom narrows it', () => {
+  const { ray, focalPx } = simulateClip({
+    ...SIZE,
+    shake: 0,
+    readoutRatio: 0,
+    fisheye: 1,
+    fieldOfViewDegrees: 160,
+    zoom: 2,
+  });
+  const angle = (index, x) => Math.acos(dot(ray(index, CENTRE), ray(index, { x: CENTRE.x + x, y: CENTRE.y })));
+  expect(angle(0, 160)).toBeCloseTo((80 * Math.PI) / 180, 9);
+  expect(angle(0, 40)).toBeCloseTo(40 / focalPx, 9);
+  expect(angle(29, 40)).toBeCloseTo(20 / focalPx, 9);
+});
+
+test('vibration has the frequency and amplitude asked for, and the truth is without it or noise', async () => {
+  const still = { ...SIZE, shake: 0, readoutRatio: 1 };
+  const clip = simulateClip({ ...still, vibration: [{ hertz: 90, degrees: 0.2 }], noise: 5 });
+  const shifts = Array.from({ length: 180 }, (_, y) => clip.rectified(3, { x: CENTRE.x, y }).x - CENTRE.x);
+  expect(shifts.filter((shift, y) => shift * shifts.at(y - 1) < 0)).toHaveLength(6);
+  expect(Math.max(...shifts.slice(60, 120)) / clip.focalPx).toBeCloseTo((0.2 * Math.PI) / 180, 3);
+  expect(Buffer.compare((await clip.truth[3].load()).data, (await simulateClip(still).truth[3].load()).data)).toBe(0);
+});
+
+test('noise has the strength asked for', async () => {
+  const { frames, truth } = simulateClip({ ...SIZE, readoutRatio: 0, noise: 6 });
+  const [noisy, clean] = [await lumaOf(frames[0]), await lumaOf(truth[0])];
+  expect(Math.sqrt(mean(Array.from(noisy.data, (level, i) => (level - clean.data[i]) ** 2)))).toBeCloseTo(6, 0);
+});
+
+test('a head, captions and a hand hide their shares of the scenery', () => {
+  const hidden = (options, index) => {
+    const [{ moves }, random] = [simulateClip({ ...SIZE, ...options }), createRandom(2)];
+    return mean(Array.from({ length: 400 }, () => Number(moves(index, { x: 319 * random(), y: 179 * random() }))));
+  };
+  expect(hidden({ selfie: true }, 5)).toBeCloseTo(0.35, 1);
+  expect(hidden({ captions: true }, 5)).toBeCloseTo(0.06, 1);
+  expect([6, 10, 15, 19].map((index) => hidden({ covered: [10, 15] }, index))).toEqual([0, 1, 1, 0]);
 });
 
 test('a global shutter gives its own truth', async () => {

@@ -9,9 +9,10 @@ import {
   resolveReadout,
 } from '@rollstitch/core/internal';
 import { advance, createRandom, normalised, subtract, type Vector3 } from '@rollstitch/math';
-import { createPath, FRAME_RATE, MOTIONS, type CameraMotion } from './camera-path.ts';
+import { createPath, FRAME_RATE, MOTIONS, vibrate, type CameraMotion, type Vibration } from './camera-path.ts';
 import { castRay, createLens, exposureTime, freeze, project, type Shot } from './camera.ts';
 import { cornerAt, firstHit, type Card } from './card.ts';
+import { captions, hand, head, touch, type Foreground } from './foreground.ts';
 import { sampleMatches, spoilMatches, type MatchOptions } from './sampling.ts';
 import { townSquare } from './square/town-square.ts';
 import { createStudio } from './studio.ts';
@@ -32,10 +33,24 @@ export interface SimulateClipOptions extends ReadoutOptions {
   readonly shake?: number;
   /** The steady turn to the right over the whole clip. Default 120 for `sweep`, 390 for `circle`, else 0. */
   readonly turnDegrees?: number;
-  /** Horizontal, before any distortion. Default 65. */
+  /** Horizontal, before `barrel` and `zoom`. Default 65; at most 120, or 180 through a full fisheye. */
   readonly fieldOfViewDegrees?: number;
   /** The point p, in focal lengths from the centre, sees the ray p · (1 + barrel · |p|²). Default 0. */
   readonly barrel?: number;
+  /** From a pinhole at 0, by a stereographic lens at 0.5, to an equidistant fisheye at 1. Default 0. */
+  readonly fisheye?: number;
+  /** The factor by which the focal length grows, at a steady rate, from the first frame to the last. Default 1. */
+  readonly zoom?: number;
+  /** Ringing on top of the tremor, as on a drone. The truth is without it. Default none. */
+  readonly vibration?: readonly Vibration[];
+  /** Whether a head and shoulders, over a third of a 16:9 frame, travel with the camera. Default false. */
+  readonly selfie?: boolean;
+  /** Whether a title and a subtitle are burnt in. Default false. */
+  readonly captions?: boolean;
+  /** The first and last frame that a hand hides wholly. It takes three more to come, and three to go. */
+  readonly covered?: readonly [first: number, last: number];
+  /** The standard deviation of the sensor's noise, in grey levels. The truth is without it. Default 0. */
+  readonly noise?: number;
   /** Whether a tram, a third of the first frame in area, drives to and fro. Default false. */
   readonly movingObject?: boolean;
   /** How many stops the exposure wanders either way. Default 0. */
@@ -52,6 +67,7 @@ export interface SimulatedClip {
   /** What a global shutter would have taken at each frame's reference scanline. */
   readonly truth: readonly Frame[];
   readonly readout: Readout;
+  /** At the centre of the first frame. */
   readonly focalPx: number;
   /** Matches between any two frames, of points that both see. Default count 400. */
   readonly matches: (fromIndex: number, toIndex: number, options?: MatchOptions) => Matches;
@@ -63,7 +79,7 @@ export interface SimulatedClip {
   readonly rectified: (index: number, point: Point) => Point;
   /** The unit direction in which a point of a frame looks: x east, y down, z north. */
   readonly ray: (index: number, point: Point) => readonly [x: number, y: number, z: number];
-  /** Whether a point of a frame is on the moving object. */
+  /** Whether a point of a frame is on anything but the scenery: the tram, the head, the captions or the hand. */
   readonly moves: (index: number, point: Point) => boolean;
 }
 
@@ -83,6 +99,7 @@ const DISPLAY_GAMMA = 2.2;
 export function simulateClip(options: SimulateClipOptions = {}): SimulatedClip {
   const { motion = 'shake', width = 640, height = 360, frameCount = 30, reference = 'middle', seed = 0 } = options;
   const { shake = 1, turnDegrees, fieldOfViewDegrees = 65, barrel = 0, exposureDrift = 0, timeJitter = 0 } = options;
+  const { fisheye = 0, zoom = 1, vibration = [], covered, noise = 0 } = options;
   checkChoice('motion', motion, MOTIONS);
   checkChoice('reference', reference, ['first', 'middle']);
   checkWhole('width', width, 2, MAX_SIDE);
@@ -90,7 +107,15 @@ export function simulateClip(options: SimulateClipOptions = {}): SimulatedClip {
   checkWhole('frameCount', frameCount, 1, MAX_FRAMES);
   checkRange('shake', shake, 0, 10);
   checkRange('turnDegrees', turnDegrees ?? 0, -36000, 36000);
-  checkRange('fieldOfViewDegrees', fieldOfViewDegrees, 10, 120);
+  checkRange('fisheye', fisheye, 0, 1);
+  checkRange('fieldOfViewDegrees', fieldOfViewDegrees, 10, 120 + 60 * fisheye);
+  checkRange('zoom', zoom, 0.25, 8);
+  for (const { hertz, degrees } of vibration) {
+    checkRange('vibration.hertz', hertz, 0, 1000);
+    checkRange('vibration.degrees', degrees, 0, 5);
+  }
+  if (covered) checkWhole('the last frame of `covered`', covered[1], covered[0], MAX_FRAMES);
+  checkRange('noise', noise, 0, 100);
   checkRange('barrel', barrel, -0.1, 1);
   checkRange('exposureDrift', exposureDrift, 0, 4);
   checkRange('timeJitter', timeJitter, 0, 0.49);
@@ -98,64 +123,77 @@ export function simulateClip(options: SimulateClipOptions = {}): SimulatedClip {
   const readout = { ratio, direction };
 
   const scene = townSquare(options.movingObject ?? false);
-  const lens = createLens({ width, height }, fieldOfViewDegrees, barrel);
-  const poseAt = createPath({ motion, frameCount, shake, turnDegrees, seed });
+  const lens = createLens({ width, height }, fieldOfViewDegrees, barrel, fisheye);
+  const foregrounds = [
+    ...(options.selfie ? [head()] : []),
+    ...(covered ? [hand(width / height, covered)] : []),
+    ...(options.captions ? [captions(width / height)] : []),
+  ];
+  const steadyPoseAt = createPath({ motion, frameCount, shake, turnDegrees, seed });
+  const poseAt = vibrate(steadyPoseAt, vibration, seed);
+  const zoomAt = (time: number): number => zoom ** (time / Math.max(1, frameCount - 1));
   const clock = scanClock(readout, lens);
   const jitter = createRandom(~seed);
   const shots = Array.from({ length: frameCount }, (_, index): Shot => {
-    return { lens, poseAt, clock, start: index && index + timeJitter * (2 * jitter() - 1) };
+    return { lens, poseAt, zoomAt, clock, start: index && index + timeJitter * (2 * jitter() - 1) };
   });
   const shotAt = (index: number): Shot => {
     checkWhole('the frame index', index, 0, frameCount - 1);
     return shots[index];
   };
-  const stills = shots.map((shot) => freeze(shot, referenceTime(readout, reference)));
+  const stills = shots.map((shot) => freeze({ ...shot, poseAt: steadyPoseAt }, referenceTime(readout, reference)));
 
-  const draw = createStudio(scene, lens.focalPx);
+  const draw = createStudio(scene, foregrounds, lens.focalPx * Math.max(1, zoom));
   const gainAt = (index: number): number =>
     2 ** ((exposureDrift * Math.sin((2 * Math.PI * index) / EXPOSURE_CYCLE_FRAMES)) / DISPLAY_GAMMA);
-  const film = (name: string, taken: readonly Shot[]): Frame[] =>
+  const film = (name: string, taken: readonly Shot[], grain: number): Frame[] =>
     createFrames({ name, width, height, frameCount, framePeriod: 1 / FRAME_RATE }, (i) =>
-      draw(taken[i], gainAt(i)),
+      draw(taken[i], { gain: gainAt(i), noise: grain, seed: Math.imul(seed + i + 1, 0x297a2d39) }),
     ).map((frame) => ({ ...frame, time: taken[frame.index].start / FRAME_RATE }));
-  const frames = film(`simulated ${motion}`, shots);
+  const frames = film(`simulated ${motion}`, shots, noise);
 
+  const look = (shot: Shot, point: Point): Sight => lookAt(scene, foregrounds, shot, point);
   const matches: SimulatedClip['matches'] = (from, to, matchOptions = {}) => {
     const random = createRandom(Math.imul(seed, 0x2c1b3c6d) ^ Math.imul(from, 0x297a2d39) ^ Math.imul(to, 0x85ebca6b));
     const [first, second] = [shotAt(from), shotAt(to)];
-    const transfer = (point: Point): Point => transferIfSeen(scene, first, second, point);
+    const transfer = (point: Point): Point => {
+      const { thing, seenIn } = look(first, point);
+      const target = seenIn(second);
+      return thing && contains(lens, target) && look(second, target).thing === thing ? target : NOWHERE;
+    };
     return spoilMatches(sampleMatches(transfer, lens, matchOptions.count ?? 400, random), lens, matchOptions, random);
   };
   return {
     frames,
-    truth: film(`simulated ${motion} (truth)`, stills),
+    truth: film(`simulated ${motion} (truth)`, stills, 0),
     readout,
     focalPx: lens.focalPx,
     matches,
     pairs: (matchOptions) =>
       frames.slice(1).map((to, i) => ({ from: frames[i], to, matches: matches(i, i + 1, matchOptions) })),
-    transfer: (from, to, point) => project(shotAt(to), lookAt(scene, shotAt(from), point).positionAt),
-    rectified: (index, point) => project(stills[index], lookAt(scene, shotAt(index), point).positionAt),
+    transfer: (from, to, point) => look(shotAt(from), point).seenIn(shotAt(to)),
+    rectified: (index, point) => look(shotAt(index), point).seenIn(stills[index]),
     ray: (index, point) => normalised(castRay(shotAt(index), point).direction),
-    moves: (index, point) => lookAt(scene, shotAt(index), point).card?.displacement !== undefined,
+    moves: (index, point) => look(shotAt(index), point).moves,
   };
 }
 
-/** The card that a point of a shot sees, none for the sky, and where that spot is at any time. */
-function lookAt(
-  scene: readonly Card[],
-  shot: Shot,
-  point: Point,
-): { card?: Card; positionAt: (time: number) => Vector3 } {
+/** What a point of a shot sees. */
+interface Sight {
+  /** None for the sky. */
+  readonly thing?: Card | Foreground;
+  readonly moves: boolean;
+  /** Where that spot lies in another shot, even if it is hidden there. */
+  readonly seenIn: (other: Shot) => Point;
+}
+
+function lookAt(scene: readonly Card[], foregrounds: readonly Foreground[], shot: Shot, point: Point): Sight {
+  const touched = touch(foregrounds, shot, point);
+  if (touched) return { ...touched, moves: true };
   const [ray, seenAt] = [castRay(shot, point), exposureTime(shot, point)];
   const { card, depth = SKY_DEPTH } = firstHit(scene, ray, seenAt) ?? {};
   const position = advance(ray.origin, ray.direction, depth);
-  if (!card?.displacement) return { card, positionAt: () => position };
-  return { card, positionAt: (time) => advance(position, subtract(cornerAt(card, time), cornerAt(card, seenAt))) };
-}
-
-function transferIfSeen(scene: readonly Card[], from: Shot, to: Shot, point: Point): Point {
-  const { card, positionAt } = lookAt(scene, from, point);
-  const target = project(to, positionAt);
-  return card && contains(to.lens, target) && lookAt(scene, to, target).card === card ? target : NOWHERE;
+  const positionAt = (time: number): Vector3 =>
+    card?.displacement ? advance(position, subtract(cornerAt(card, time), cornerAt(card, seenAt))) : position;
+  return { thing: card, moves: card?.displacement !== undefined, seenIn: (other) => project(other, positionAt) };
 }

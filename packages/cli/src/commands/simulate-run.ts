@@ -44,9 +44,10 @@ export const run: Run<SimulateFlags> = async (_inputs, flags, context) => {
 
 function clipOptionsOf(flags: SimulateFlags): SimulateClipOptions {
   const { motion = 'shake', reference = 'middle', readoutDirection, shake, barrel } = flags;
-  const { movingObject, exposureDrift, timeJitter, seed } = flags;
+  const { movingObject, exposureDrift, timeJitter, seed, fisheye, zoom, noise } = flags;
   return {
     ...{ motion, reference, readoutDirection, shake, barrel, movingObject, exposureDrift, timeJitter, seed },
+    ...{ fisheye, zoom, noise },
     ...flags.size,
     frameCount: flags.frames ?? (motion === 'circle' ? 120 : 60),
     readoutRatio: ratioOf(flags.readout),

@@ -11,6 +11,9 @@ type Unrenamed =
   | 'reference'
   | 'shake'
   | 'barrel'
+  | 'fisheye'
+  | 'zoom'
+  | 'noise'
   | 'movingObject'
   | 'exposureDrift'
   | 'timeJitter'
@@ -60,8 +63,11 @@ export const SIMULATE: CommandSpec<SimulateFlags> = {
     choiceOption('--reference <scanline>', 'whose moment the truth shows', ['middle', 'first']),
     valueOption('--shake <strength>', '0 is a tripod, 3 is running (default: 1)', parseNumber(0, 10)),
     valueOption('--turn <degrees>', 'over the whole clip (default: sweep 120, circle 390)', parseNumber(-36000, 36000)),
-    valueOption('--fov <degrees>', 'the horizontal field of view (default: 65)', parseNumber(10, 120)),
+    valueOption('--fov <degrees>', 'the horizontal field of view (default: 65)', parseNumber(10, 180)),
     valueOption('--barrel <strength>', 'lens distortion; 0.1 is plain to see (default: 0)', parseNumber(-0.1, 1)),
+    valueOption('--fisheye <share>', 'from a pinhole at 0 to an equidistant fisheye at 1 (default: 0)', parseShare),
+    valueOption('--zoom <factor>', 'how much the focal length grows over the clip (default: 1)', parseNumber(0.25, 8)),
+    valueOption('--noise <levels>', "the sensor's, in grey levels (default: 0)", parseNumber(0, 100)),
     new Option('--moving-object', 'add a tram that fills a third of the frame'),
     valueOption('--exposure-drift <stops>', 'let the brightness wander (default: 0)', parseNumber(0, 4)),
     valueOption('--time-jitter <share>', 'irregular timestamps, under half a frame period (default: 0)', parseShare),
