@@ -2,7 +2,8 @@ import { KERNELS } from './generated/kernels.ts';
 import { shareKernel } from './kernel.ts';
 import { uprightSize, uprightWarp, type Orientation } from './orientation.ts';
 import { createRgba, createYuv, planesOf } from './picture.ts';
-import type { GreyPicture, Picture, RgbaPicture, YuvColour, YuvPicture } from './picture.ts';
+import type { GreyPicture, Picture, Rgba16Picture, RgbaPicture, YuvColour, YuvPicture } from './picture.ts';
+import { createLike } from './plane-shapes.ts';
 
 type FunctionName = 'shrink' | 'lumaOfRgba' | 'chromaOfRgba' | 'yuvToRgba';
 
@@ -32,11 +33,20 @@ export function toGrey(picture: Picture): GreyPicture {
 }
 
 /** A picture as RGBA. One that is so already is returned as it is. */
-export function toRgba(picture: Picture): RgbaPicture {
+export function toRgba(picture: Picture | Rgba16Picture): RgbaPicture {
   if (picture.format === 'rgba') return picture;
   const result = createRgba(picture);
-  writeRgba(picture, result.data);
+  if (picture.format === 'yuv420') writeRgba(picture, result.data);
+  else for (let i = 0; i < result.data.length; i++) result.data[i] = (picture.data[i] + 128) / 257;
   return result;
+}
+
+/** A picture as 16-bit RGBA. One that is so already is returned as it is. */
+export function toRgba16(picture: Picture | Rgba16Picture): Rgba16Picture {
+  if (picture.format === 'rgba16') return picture;
+  const data = new Uint16Array(toRgba(picture).data);
+  for (let i = 0; i < data.length; i++) data[i] *= 257;
+  return { format: 'rgba16', width: picture.width, height: picture.height, data };
 }
 
 /** Writes a picture as RGBA into memory that is in use already, which is much quicker to touch than fresh memory. */
@@ -96,21 +106,27 @@ export function shrink<P extends GreyPicture | RgbaPicture>(picture: P, factor: 
 }
 
 /** A stored picture turned as it is displayed. */
-export function turnUpright(picture: RgbaPicture, orientation: Orientation): RgbaPicture {
+export function turnUpright<P extends RgbaPicture | Rgba16Picture>(picture: P, orientation: Orientation): P {
   if (orientation === 1) return picture;
   const stored = { width: picture.width, height: picture.height, orientation };
-  const result = createRgba(uprightSize(stored));
+  const result = createLike(picture, uprightSize(stored));
   const { inverse } = uprightWarp(stored);
   const sourceIndex = (x: number, y: number): number => {
     const point = inverse({ x, y });
     return point.y * picture.width + point.x;
   };
-  const bytes = picture.data.byteOffset % 4 === 0 ? picture.data : new Uint8Array(picture.data);
-  const source = new Uint32Array(bytes.buffer, bytes.byteOffset, picture.width * picture.height);
+  // A pixel is moved as one word, or as two.
+  const words = picture.data.BYTES_PER_ELEMENT;
+  const { buffer, byteOffset, byteLength } = picture.data;
+  const aligned = byteOffset % 4 === 0 ? picture.data : new Uint8Array(buffer, byteOffset, byteLength).slice();
+  const source = new Uint32Array(aligned.buffer, aligned.byteOffset, byteLength / 4);
   const target = new Uint32Array(result.data.buffer);
-  const step = sourceIndex(1, 0) - sourceIndex(0, 0);
+  const step = words * (sourceIndex(1, 0) - sourceIndex(0, 0));
   for (let y = 0, i = 0; y < result.height; y++) {
-    for (let x = 0, from = sourceIndex(0, y); x < result.width; x++, from += step) target[i++] = source[from];
+    for (let x = 0, from = words * sourceIndex(0, y); x < result.width; x++, from += step) {
+      target[i++] = source[from];
+      if (words === 2) target[i++] = source[from + 1];
+    }
   }
   return result;
 }

@@ -1,7 +1,7 @@
 import { shrink, toGrey } from './convert.ts';
 import type { Size } from './geometry.ts';
 import type { Orientation } from './orientation.ts';
-import type { GreyPicture, Picture } from './picture.ts';
+import type { DeepPicture, GreyPicture, Picture } from './picture.ts';
 
 /** What the frames of one video, or of one set of images, have in common. */
 export interface Footage {
@@ -48,6 +48,13 @@ export interface Loader {
   (signal?: AbortSignal): Promise<Picture>;
   /** The source's short cut for {@link loadGrey}. It is here so that it goes when a frame's `load` is replaced. */
   readonly grey?: (factor: number, signal?: AbortSignal) => Promise<GreyPicture>;
+  /** The way to {@link loadDeep}, where the source holds more than 8-bit RGBA or 4:2:0. */
+  readonly deep?: (signal?: AbortSignal) => Promise<DeepPicture>;
+}
+
+/** A frame's pixels with all that was recorded: more than 8 bits, finer chroma, HDR. Else what `load` gives. */
+export function loadDeep(frame: Frame, signal?: AbortSignal): Promise<Picture | DeepPicture> {
+  return (frame.load.deep ?? frame.load)(signal);
 }
 
 /** A frame's luma, shrunk by a whole factor. A video gives it without copying the whole picture out of its decoder. */

@@ -25,6 +25,7 @@ export type { FlowSamples } from './flow-samples.ts';
 export { contains } from './geometry.ts';
 export { Kernel, shareKernel } from './kernel.ts';
 export { hidesLostFrame } from './lost-frames.ts';
+export { createLike, planeShapesOf, type PixelFormat, type PlaneShape } from './plane-shapes.ts';
 export { poseMap, poseUnit } from './pose.ts';
 export { ASSUMED_READOUT_RATIO, assumedReadoutWarning, referenceTime, resolveReadout } from './readout.ts';
 export { setBackgroundTimeout } from './timers.ts';

@@ -1,6 +1,6 @@
 import type { Frame } from './frame.ts';
 import type { Size } from './geometry.ts';
-import type { RgbaPicture } from './picture.ts';
+import type { Rgba16Picture, RgbaPicture } from './picture.ts';
 import type { ReadoutEstimate } from './readout.ts';
 import type { Warp } from './warp.ts';
 
@@ -51,6 +51,8 @@ export interface Layout extends Size {
 /** A finished panorama. */
 export interface Panorama {
   readonly picture: RgbaPicture;
+  /** The same picture in 16 bits, where the photos have them. Writers use it if their format can. */
+  readonly deep?: Rgba16Picture;
   /** The layout as drawn: scaled and cropped to the picture, and without the frames that no seam needed. */
   readonly layout: Layout;
 }

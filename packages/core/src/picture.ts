@@ -29,6 +29,25 @@ export interface YuvPicture extends Size {
 /** The pixels of a frame. Pictures are shared between stages, so nobody writes to one that they did not create. */
 export type Picture = RgbaPicture | YuvPicture;
 
+/** Four 16-bit samples a pixel, from 0 to 65535, and otherwise as {@link RgbaPicture}. */
+export interface Rgba16Picture extends Size {
+  readonly format: 'rgba16';
+  readonly data: Uint16Array;
+}
+
+/** Video at any depth and chroma size, laid out as {@link YuvPicture}. HDR stays coded as it was recorded. */
+export interface DeepYuvPicture extends Size {
+  readonly format: 'yuv';
+  /** From 8 to 16. Samples run from 0 to 2^bits − 1, and take two bytes each above 8 bits. */
+  readonly bits: number;
+  readonly chroma: '4:2:0' | '4:2:2' | '4:4:4';
+  readonly data: Uint8Array | Uint16Array;
+  readonly colour: YuvColour;
+}
+
+/** The pixels of a frame that holds more than a {@link Picture} can. Only those who ask get one: see `loadDeep`. */
+export type DeepPicture = Rgba16Picture | DeepYuvPicture;
+
 /** A black grey picture. */
 export function createGrey({ width, height }: Size): GreyPicture {
   return { format: 'grey', width, height, data: new Uint8Array(width * height) };

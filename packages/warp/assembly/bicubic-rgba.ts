@@ -1,6 +1,6 @@
 // `x` and `y` point at one pixel's lane in the groups of `findTaps`.
-import { GROUP_BYTES, WEIGHT_0, WEIGHT_1, WEIGHT_2, WEIGHT_3 } from './catmull-rom';
-import { loadBytes, packBytes, scaled } from './simd';
+import { GROUP_BYTES, WEIGHT_0, WEIGHT_1, WEIGHT_2, WEIGHT_3, weightOf } from './catmull-rom';
+import { bytesOf, loadSamples, scaled, storeSamples } from './simd';
 
 /** The alpha of a pixel, then the two 16-bit constants of `drawOpaque`. Loaded, as in `findTaps`. */
 const CONSTANTS = memory.data<u16>([0, 0xff00, 128 * 128, 128 * 64 + 32]);
@@ -34,7 +34,23 @@ export function drawRgbaRuns(
         continue;
       }
     }
-    store<i32>(target, anyPixel(source, width, height, x, y));
+    drawAnyPixel(source, width, height, 8, x, y, target);
+  }
+}
+
+/** Draws `count` pixels of 16-bit RGBA. */
+export function drawRgba16Runs(
+  source: usize,
+  width: i32,
+  height: i32,
+  xs: usize,
+  ys: usize,
+  count: i32,
+  target: usize,
+): void {
+  for (let i = 0; i < count; i++, target += 8) {
+    const lane = (i >> 3) * GROUP_BYTES + 2 * (i & 7);
+    inline.always(drawAnyPixel(source, width, height, 16, xs + lane, ys + lane, target));
   }
 }
 
@@ -67,29 +83,32 @@ function weighted(pixels: v128, first: usize, second: usize): v128 {
   return i16x8.q15mulr_sat_s(pixels, i16x8.shl(weights, 7));
 }
 
-/** A pixel at the edge or near transparency. Colours count by their alpha, so that hidden ones do not bleed. */
-function anyPixel(source: usize, width: i32, height: i32, x: usize, y: usize): i32 {
+/** A pixel that may lie at the edge or near transparency. Colours count by their alpha, so hidden ones do not bleed. */
+function drawAnyPixel(source: usize, width: i32, height: i32, bits: i32, x: usize, y: usize, target: usize): void {
+  const bytes = 4 * bytesOf(bits);
   const column = <i32>load<u16>(x);
   const row = <i32>load<u16>(y);
-  if (load<u16>(x, WEIGHT_2) + load<u16>(y, WEIGHT_2) == 0) return load<i32>(source + 4 * (row * width + column));
+  if (load<u16>(x, WEIGHT_2) + load<u16>(y, WEIGHT_2) == 0) {
+    storeSamples(target, loadSamples(source + bytes * (row * width + column), bits), bits);
+    return;
+  }
   let colour = f32x4.splat(0);
   let alpha: f32 = 0;
   for (let j = 0; j < 4; j++) {
-    const start = source + 4 * width * min(max(row - 1 + j, 0), height - 1);
+    const start = source + bytes * width * min(max(row - 1 + j, 0), height - 1);
     const down = weightOf(y, j);
     if (down == 0) continue;
     for (let i = 0; i < 4; i++) {
-      const tap = start + 4 * min(max(column - 1 + i, 0), width - 1);
-      const weight = <f32>(down * weightOf(x, i) * <i32>load<u8>(tap, 3));
-      colour = f32x4.add(colour, scaled(loadBytes(tap), weight));
+      const tap = loadSamples(start + bytes * min(max(column - 1 + i, 0), width - 1), bits);
+      const weight = <f32>(down * weightOf(x, i)) * f32x4.extract_lane(tap, 3);
+      colour = f32x4.add(colour, scaled(tap, weight));
       alpha += weight;
     }
   }
   const opacity = alpha / (128 * 128);
-  return opacity < 0.5 ? 0 : packBytes(f32x4.replace_lane(scaled(colour, 1 / alpha), 3, opacity));
-}
-
-function weightOf(lane: usize, tap: i32): i32 {
-  const size = <i32>load<u16>(lane + 16 * tap, WEIGHT_0);
-  return tap == 0 || tap == 3 ? -size : size;
+  storeSamples(
+    target,
+    opacity < 0.5 ? f32x4.splat(0) : f32x4.replace_lane(scaled(colour, 1 / alpha), 3, opacity),
+    bits,
+  );
 }

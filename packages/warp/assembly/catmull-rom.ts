@@ -36,3 +36,9 @@ export function findTaps(positions: usize, count: i32, last: i32, groups: usize)
     v128.store(groups, after, WEIGHT_3);
   }
 }
+
+/** The signed weight of one of the four taps of a pixel, given the pixel's lane in its group. */
+export function weightOf(lane: usize, tap: i32): i32 {
+  const size = <i32>load<u16>(lane + 16 * tap, WEIGHT_0);
+  return tap == 0 || tap == 3 ? -size : size;
+}

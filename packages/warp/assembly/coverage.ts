@@ -1,3 +1,5 @@
+import { bytesOf, storeSamples } from './simd';
+
 /** 255 for each of `count` depths that lies inside the source, else 0. */
 export function coverageOfDepth(depth: usize, count: i32, target: usize): void {
   for (let i = 0; i < count; i += 4) {
@@ -7,11 +9,12 @@ export function coverageOfDepth(depth: usize, count: i32, target: usize): void {
   }
 }
 
-/** Sets the pixels that lie outside the source to `blank`: a byte, or the four bytes of an RGBA pixel. */
-export function blankUncovered(depth: usize, count: i32, channels: i32, blank: i32, target: usize): void {
+/** Sets the pixels that lie outside the source to `blank`: their only sample, or the alpha of black RGBA. */
+export function blankUncovered(depth: usize, count: i32, channels: i32, bits: i32, blank: i32, target: usize): void {
   for (let i = 0; i < count; i++) {
     if (load<f32>(depth + 4 * i) >= 0) continue;
-    if (channels == 1) store<u8>(target + i, blank);
-    else store<i32>(target + 4 * i, blank);
+    if (channels == 4) storeSamples(target + 4 * i * bytesOf(bits), f32x4(0, 0, 0, <f32>blank), bits);
+    else if (bits > 8) store<u16>(target + 2 * i, blank);
+    else store<u8>(target + i, blank);
   }
 }

@@ -1,6 +1,6 @@
 // A border patch is built from frames front to back. Each pixel keeps two floats, in planes of their own:
 // how much of it is still `unseen`, from 1 down to 0, and the `total` weight of what has been mixed into it.
-import { clamped, lerp, loadBytes, packBytes, scaled } from './simd';
+import { bytesOf, clamped, lerp, loadSamples, scaled, storeSamples } from './simd';
 
 /**
  * Enters one more frame, and turns its `depth` into its share of each pixel. The frame fades in over `feather` pixels,
@@ -13,7 +13,8 @@ export function takeShare(
   top: i32,
   width: i32,
   height: i32,
-  subsampling: i32,
+  stepX: i32,
+  stepY: i32,
   pictureWidth: i32,
   pictureHeight: i32,
   feather: f32,
@@ -21,14 +22,13 @@ export function takeShare(
   total: usize,
 ): void {
   const one = f32x4.splat(1);
-  const step = <f32>subsampling;
   for (let y = 0; y < height; y++) {
-    const rowReach = min(feather, step * (<f32>min(top + y, pictureHeight - 1 - top - y) + 0.5));
+    const rowReach = min(feather, <f32>stepY * (<f32>min(top + y, pictureHeight - 1 - top - y) + 0.5));
     for (let x = 0; x < width; x += 4) {
       const at = 4 * (y * width + x);
       const centres = f32x4.add(f32x4.splat(<f32>(left + x)), f32x4(0.5, 1.5, 2.5, 3.5));
       const toSide = f32x4.pmin(centres, f32x4.sub(f32x4.splat(<f32>pictureWidth), centres));
-      const reach = clamped(scaled(toSide, step), 0.5, rowReach);
+      const reach = clamped(scaled(toSide, <f32>stepX), 0.5, rowReach);
       const inside = v128.load(depth + at);
       const weight = f32x4.mul(
         v128.load(unseen + at),
@@ -56,18 +56,20 @@ export function sumOverlap(
   width: i32,
   height: i32,
   channels: i32,
+  bits: i32,
   target: usize,
   stride: i32,
   sums: usize,
 ): void {
+  const pixelBytes = channels * bytesOf(bits);
   let ofPatch = f32x4.splat(0);
   let ofTarget = f32x4.splat(0);
   for (let y = 0; y < height; y += 2) {
     for (let x = 0; x < width; x += 2) {
       const i = y * width + x;
       if (load<f32>(depth + 4 * i) < 0 || load<f32>(unseen + 4 * i) > 0.9) continue;
-      ofPatch = f32x4.add(ofPatch, loadBytes(patch + i * channels));
-      ofTarget = f32x4.add(ofTarget, loadBytes(target + y * stride + x * channels));
+      ofPatch = f32x4.add(ofPatch, loadSamples(patch + i * pixelBytes, bits));
+      ofTarget = f32x4.add(ofTarget, loadSamples(target + y * stride + x * pixelBytes, bits));
     }
   }
   v128.store(sums, f32x4.add(v128.load(sums), ofPatch));
@@ -82,15 +84,19 @@ export function mixPatch(
   width: i32,
   height: i32,
   channels: i32,
+  bits: i32,
   target: usize,
   stride: i32,
 ): void {
+  const bytes = bytesOf(bits);
   const gain = channels == 1 ? v128.load32_splat(gains) : v128.load(gains);
-  for (let y = 0; y < height; y++, target += stride, patch += width * channels, shares += 4 * width) {
+  for (let y = 0; y < height; y++, target += stride, patch += width * channels * bytes, shares += 4 * width) {
     for (let i = 0; i < width * channels; i += 4) {
       const mine = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(width * channels - i));
       const share = channels == 1 ? v128.and(v128.load(shares + 4 * i), mine) : v128.load32_splat(shares + i);
-      store<i32>(target + i, packBytes(lerp(loadBytes(target + i), f32x4.mul(loadBytes(patch + i), gain), share)));
+      const at = i * bytes;
+      const mixed = lerp(loadSamples(target + at, bits), f32x4.mul(loadSamples(patch + at, bits), gain), share);
+      storeSamples(target + at, mixed, bits);
     }
   }
 }

@@ -1,9 +1,11 @@
-// A mesh holds the source position (x, y) of each vertex as floats, at a spacing of 2, 4, … or 64. A plane with `subsampling` 2 is 4:2:0 chroma,
-// whose samples lie on the even luma columns and between the luma rows. `row` has room for 4 · (width + 16) floats.
+// A mesh holds the source position (x, y) of each vertex as floats, at a spacing of 2, 4, … or 64. `stepX` and `stepY`
+// are a plane's subsampling. Subsampled chroma lies on the even luma columns and between the luma rows.
+// `row` has room for 4 · (width + 16) floats.
+import { drawDeepPlaneRuns } from './bicubic-deep-plane';
 import { drawPlaneRuns } from './bicubic-plane';
-import { drawRgbaRuns } from './bicubic-rgba';
+import { drawRgba16Runs, drawRgbaRuns } from './bicubic-rgba';
 import { findTaps, GROUP_BYTES } from './catmull-rom';
-import { clamped, lerp, scaled } from './simd';
+import { bytesOf, clamped, lerp, scaled } from './simd';
 
 /** The depth of a pixel that has no source position. */
 const NOWHERE_DEPTH: f32 = -1e4;
@@ -13,12 +15,13 @@ const BATCH = 256;
 const X_TAPS = memory.data((BATCH / 8) * GROUP_BYTES, 16);
 const Y_TAPS = memory.data((BATCH / 8) * GROUP_BYTES, 16);
 
-/** Draws `width` × `height` pixels. Beyond the source, its edge continues. Each row may overhang by 7 bytes. */
+/** Draws `width` × `height` pixels. Beyond the source, its edge continues. Each row may overhang by 7 samples. */
 export function resample(
   mesh: usize,
   columns: i32,
   spacing: i32,
-  subsampling: i32,
+  stepX: i32,
+  stepY: i32,
   width: i32,
   height: i32,
   sourceWidth: i32,
@@ -26,17 +29,22 @@ export function resample(
   row: usize,
   source: usize,
   channels: i32,
+  bits: i32,
   target: usize,
 ): void {
   const ys = row + 4 * (width + 16);
-  for (let y = 0; y < height; y++, target += width * channels) {
-    traceRow(mesh, columns, spacing, subsampling, y, width, row, ys);
+  const pixelBytes = channels * bytesOf(bits);
+  for (let y = 0; y < height; y++, target += width * pixelBytes) {
+    traceRow(mesh, columns, spacing, stepX, stepY, y, width, row, ys);
     for (let x = 0; x < width; x += BATCH) {
       const count = min(width - x, BATCH);
       findTaps(row + 4 * x, count, sourceWidth - 1, X_TAPS);
       findTaps(ys + 4 * x, count, sourceHeight - 1, Y_TAPS);
-      if (channels == 1) drawPlaneRuns(source, sourceWidth, sourceHeight, X_TAPS, Y_TAPS, count, target + x);
-      else drawRgbaRuns(source, sourceWidth, sourceHeight, X_TAPS, Y_TAPS, count, target + 4 * x);
+      const run = target + x * pixelBytes;
+      if (pixelBytes == 1) drawPlaneRuns(source, sourceWidth, sourceHeight, X_TAPS, Y_TAPS, count, run);
+      else if (pixelBytes == 2) drawDeepPlaneRuns(source, sourceWidth, sourceHeight, bits, X_TAPS, Y_TAPS, count, run);
+      else if (pixelBytes == 4) drawRgbaRuns(source, sourceWidth, sourceHeight, X_TAPS, Y_TAPS, count, run);
+      else drawRgba16Runs(source, sourceWidth, sourceHeight, X_TAPS, Y_TAPS, count, run);
     }
   }
 }
@@ -46,7 +54,8 @@ export function measureDepth(
   mesh: usize,
   columns: i32,
   spacing: i32,
-  subsampling: i32,
+  stepX: i32,
+  stepY: i32,
   width: i32,
   height: i32,
   sourceWidth: i32,
@@ -56,13 +65,13 @@ export function measureDepth(
 ): void {
   const ys = row + 4 * (width + 16);
   for (let y = 0; y < height; y++, target += 4 * width) {
-    traceRow(mesh, columns, spacing, subsampling, y, width, row, ys);
+    traceRow(mesh, columns, spacing, stepX, stepY, y, width, row, ys);
     for (let i = 0; i < 4 * width; i += 16) {
       const depth = f32x4.pmin(
-        depthAlong(v128.load(row + i), sourceWidth),
-        depthAlong(v128.load(ys + i), sourceHeight),
+        scaled(depthAlong(v128.load(row + i), sourceWidth), <f32>stepX),
+        scaled(depthAlong(v128.load(ys + i), sourceHeight), <f32>stepY),
       );
-      v128.store(target + i, clamped(scaled(depth, <f32>subsampling), NOWHERE_DEPTH, f32.MAX_VALUE));
+      v128.store(target + i, clamped(depth, NOWHERE_DEPTH, f32.MAX_VALUE));
     }
   }
 }
@@ -77,18 +86,19 @@ function traceRow(
   mesh: usize,
   columns: i32,
   spacing: i32,
-  subsampling: i32,
+  stepX: i32,
+  stepY: i32,
   y: i32,
   width: i32,
   xs: usize,
   ys: usize,
 ): void {
-  const siting = <f32>(subsampling - 1) / 2;
-  const meshRow = (y * subsampling) / spacing;
-  const down = f32x4.splat((<f32>(y * subsampling - meshRow * spacing) + siting) / <f32>spacing);
+  const siting = <f32>(stepY - 1) / 2;
+  const meshRow = (y * stepY) / spacing;
+  const down = f32x4.splat((<f32>(y * stepY - meshRow * spacing) + siting) / <f32>spacing);
   const origin = f32x4(0, siting, 0, siting);
-  const toPlane = f32x4.splat(1 / <f32>subsampling);
-  const cellWidth = spacing / subsampling;
+  const toPlane = f32x4(1 / <f32>stepX, 1 / <f32>stepY, 1 / <f32>stepX, 1 / <f32>stepY);
+  const cellWidth = spacing / stepX;
   const cellShift = ctz(cellWidth);
   const upper = mesh + 8 * columns * meshRow;
   const lower = upper + 8 * columns;

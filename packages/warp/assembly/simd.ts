@@ -24,3 +24,21 @@ export function packBytes(values: v128): i32 {
   const words = i16x8.narrow_i32x4_s(integers, integers);
   return i32x4.extract_lane(i8x16.narrow_i16x8_u(words, words), 0);
 }
+
+/** Four samples of `bits` bits as floats. Above 8 bits a sample takes two bytes. */
+export function loadSamples(address: usize, bits: i32): v128 {
+  return bits > 8 ? f32x4.convert_i32x4_s(v128.load16x4_u(address)) : loadBytes(address);
+}
+
+/** Four floats, rounded and saturated, as samples of `bits` bits. */
+export function storeSamples(address: usize, values: v128, bits: i32): void {
+  if (bits > 8) {
+    const integers = i32x4.trunc_sat_f32x4_s(f32x4.nearest(clamped(values, 0, <f32>(((<i32>1) << bits) - 1))));
+    v128.store64_lane(address, i16x8.narrow_i32x4_u(integers, integers), 0);
+  } else store<i32>(address, packBytes(values));
+}
+
+/** The bytes that a sample of `bits` bits takes. */
+export function bytesOf(bits: i32): i32 {
+  return (bits + 7) >> 3;
+}

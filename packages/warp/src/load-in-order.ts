@@ -1,4 +1,4 @@
-import type { Frame, Picture } from '@rollstitch/core';
+import type { Frame } from '@rollstitch/core';
 
 /** The positions of `frames` in rising frame order, in which a decoder need not seek. */
 export function risingOrder(frames: readonly Frame[]): number[] {
@@ -6,8 +6,8 @@ export function risingOrder(frames: readonly Frame[]): number[] {
 }
 
 /** The pictures of `frames`, loaded one by one in rising order. */
-export async function loadInOrder(frames: readonly Frame[], signal?: AbortSignal): Promise<Picture[]> {
-  const pictures = new Array<Picture>(frames.length);
-  for (const i of risingOrder(frames)) pictures[i] = await frames[i].load(signal);
+export async function loadInOrder<P>(frames: readonly Frame[], load: (frame: Frame) => Promise<P>): Promise<P[]> {
+  const pictures = new Array<P>(frames.length);
+  for (const i of risingOrder(frames)) pictures[i] = await load(frames[i]);
   return pictures;
 }

@@ -1,5 +1,4 @@
-import { createRgba, invalidOption, toGrey, type RgbaPicture } from '@rollstitch/core';
-import type { AnyPicture } from './planes.ts';
+import { createRgba, invalidOption, toGrey, type GreyPicture, type Picture, type RgbaPicture } from '@rollstitch/core';
 
 /**
  * The luma of two pictures of one size, in the red and the green channel. Where they agree the result is yellow,
@@ -8,7 +7,7 @@ import type { AnyPicture } from './planes.ts';
  * @example
  * const overlay = redGreenOverlay(remap(from, motion.warp, to).picture, to);
  */
-export function redGreenOverlay(red: AnyPicture, green: AnyPicture): RgbaPicture {
+export function redGreenOverlay(red: GreyPicture | Picture, green: GreyPicture | Picture): RgbaPicture {
   if (red.width !== green.width || red.height !== green.height) {
     throw invalidOption('green', `a picture of ${red.width}×${red.height}`, `${green.width}×${green.height}`);
   }
@@ -23,7 +22,7 @@ export function redGreenOverlay(red: AnyPicture, green: AnyPicture): RgbaPicture
 }
 
 /** Luma from 0 to 255, whatever range it is stored in. */
-function lumaOf(picture: AnyPicture): Uint8Array {
+function lumaOf(picture: GreyPicture | Picture): Uint8Array {
   if (picture.format === 'grey') return picture.data;
   const { data } = toGrey(picture);
   if (picture.format === 'rgba' || picture.colour.fullRange) return data;

@@ -27,17 +27,20 @@ function withNoise<P extends AnyPicture>(picture: P, seed: number): P {
 }
 
 /** Catmull-Rom interpolation in floating point, with the edge continued. */
-function reference({ width, height, data, format }: AnyPicture, x: number, y: number, channel = 0): number {
+function reference({ width, height, data, format }: AnyPicture, x: number, y: number, channel = 0, most = 255): number {
   const weight = (t: number) => (t < 1 ? (1.5 * t - 2.5) * t * t + 1 : ((2.5 - 0.5 * t) * t - 4) * t + 2);
   [x, y] = [clamp(x, 0, width - 1), clamp(y, 0, height - 1)];
   let sum = 0;
   for (let row = Math.floor(y) - 1; row <= Math.floor(y) + 2; row++) {
     for (let column = Math.floor(x) - 1; column <= Math.floor(x) + 2; column++) {
       const i = clamp(row, 0, height - 1) * width + clamp(column, 0, width - 1);
-      sum += weight(Math.abs(column - x)) * weight(Math.abs(row - y)) * data[format === 'rgba' ? 4 * i + channel : i];
+      sum +=
+        weight(Math.abs(column - x)) *
+        weight(Math.abs(row - y)) *
+        data[format.startsWith('rgba') ? 4 * i + channel : i];
     }
   }
-  return clamp(sum, 0, 255);
+  return clamp(sum, 0, most);
 }
 
 /** Mostly slight turns and zooms, which take the fast paths, but also any. */
@@ -135,4 +138,38 @@ test('the colour of clear pixels does not bleed', () => {
 
 test('a size that is not whole pixels is refused', () => {
   expect(() => remap(createGrey({ width: 4, height: 4 }), IDENTITY_WARP, { width: 2.5, height: 0 })).toThrow('2.5×0');
+});
+
+test('deep planes follow the reference at any depth and chroma size, and never pass their white', () => {
+  const chromas = fc.constantFrom(['4:2:0', 2, 2], ['4:2:2', 2, 1], ['4:4:4', 1, 1]);
+  fc.assert(
+    fc.property(sizes, warps, fc.constantFrom(8, 10, 12, 16), chromas, (size, warp, bits, [chroma, stepX, stepY]) => {
+      const [width, height] = [Math.ceil(size.width / stepX), Math.ceil(size.height / stepY)];
+      const [random, most] = [createRandom(bits), 2 ** bits - 1];
+      const length = size.width * size.height + 2 * width * height;
+      const data = (bits > 8 ? Uint16Array : Uint8Array).from({ length }, () => (random() < 0.5 ? 0 : most));
+      const source = { format: 'yuv', bits, chroma, colour: COLOUR, ...size, data } as const;
+      expect(remap(source, IDENTITY_WARP, size).picture).toEqual(source);
+      const v = { format: 'grey', width, height, data: data.subarray(-width * height) } as const;
+      const drawn = remap(source, warp, size, { outside: 'edge' }).picture.data.subarray(-width * height);
+      const siting = (stepY - 1) / 2;
+      const errors = Array.from(drawn, (level, i) => {
+        const { x, y } = warp.inverse({ x: stepX * (i % width), y: stepY * Math.floor(i / width) + siting });
+        return Math.abs(level - reference(v, x / stepX, (y - siting) / stepY, 0, most));
+      });
+      expect(Math.max(...errors) / most).toBeLessThan(NOISE_TOLERANCE / 255);
+      expect(Math.max(...drawn)).toBeLessThanOrEqual(most);
+    }),
+    { numRuns: 60 },
+  );
+});
+
+test('a 16-bit ramp is shifted to the level, and what lies outside is black', () => {
+  const size = { width: 40, height: 8 };
+  const data = Uint16Array.from({ length: 4 * 40 * 8 }, (_, i) => (i % 4 === 3 ? 65535 : 300 + 4 * ((i >> 2) % 40)));
+  const { picture } = remap({ format: 'rgba16', ...size, data }, scaleWarp(1, { x: 2.25, y: 0 }), size, {
+    outside: 'black',
+  });
+  expect([...picture.data.subarray(0, 4)]).toEqual([0, 0, 0, 65535]);
+  expect([...picture.data.subarray(40, 44)]).toEqual([331, 331, 331, 65535]);
 });

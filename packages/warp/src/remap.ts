@@ -1,5 +1,5 @@
 import { invalidOption, type GreyPicture, type Size, type Warp } from '@rollstitch/core';
-import { checkChoice } from '@rollstitch/core/internal';
+import { checkChoice, planeShapesOf } from '@rollstitch/core/internal';
 import { withKernel, type WarpKernel } from './kernel.ts';
 import { sampleWarp } from './mesh.ts';
 import { allocatePlanes, measureDepth, putMesh, putPicture, resample, takePicture } from './planes.ts';
@@ -17,9 +17,6 @@ export interface Remapped<P> {
   /** 255 where the pixel's centre lies within the source, else 0. */
   readonly coverage: GreyPicture;
 }
-
-/** An RGBA pixel as a little-endian word. */
-const OPAQUE_BLACK = 0xff << 24;
 
 /**
  * Draws a picture through a warp, bicubically and in its own format. The identity reproduces it exactly.
@@ -41,15 +38,14 @@ export function remap<P extends AnyPicture>(
   return withKernel((kernel) => {
     const mesh = putMesh(kernel, sampleWarp(warp, { x: 0, y: 0, width, height }, picture));
     const targets = drawPicture(kernel, picture, mesh);
-    const [coverage] = allocatePlanes(kernel, 'grey', mesh.region);
-    targets.forEach((target, plane) => {
-      const { subsampling, channels, address } = target;
-      const source = { width: Math.ceil(picture.width / subsampling), height: Math.ceil(picture.height / subsampling) };
-      const depth = measureDepth(kernel, { ...source, subsampling }, mesh);
+    const [coverage] = allocatePlanes(kernel, { format: 'grey' }, mesh.region);
+    planeShapesOf(picture, picture).forEach((source, plane) => {
+      const { channels, bits, address, ...target } = targets[plane];
+      const depth = measureDepth(kernel, source, mesh);
       const count = target.width * target.height;
       if (plane === 0) kernel.call.coverageOfDepth(depth, count, coverage.address);
-      if (outside !== 'edge')
-        kernel.call.blankUncovered(depth, count, channels, blankOf(picture, plane, outside), address);
+      if (outside === 'edge') return;
+      kernel.call.blankUncovered(depth, count, channels, bits, blankOf(picture, plane, bits, outside), address);
     });
     return {
       picture: takePicture(kernel, targets, picture),
@@ -60,16 +56,16 @@ export function remap<P extends AnyPicture>(
 
 /** Draws every plane of a picture through a mesh, to new planes in the kernel's memory. */
 export function drawPicture(kernel: WarpKernel, picture: AnyPicture, mesh: LoadedMesh): Plane[] {
-  const targets = allocatePlanes(kernel, picture.format, mesh.region);
+  const targets = allocatePlanes(kernel, picture, mesh.region);
   kernel.scoped(() => {
     putPicture(kernel, picture).forEach((source, plane) => resample(kernel, source, mesh, targets[plane].address));
   });
   return targets;
 }
 
-function blankOf(picture: AnyPicture, plane: number, outside: 'transparent' | 'black'): number {
-  if (picture.format === 'rgba') return outside === 'black' ? OPAQUE_BLACK : 0;
+/** The sample of a plane beyond the source. For RGBA it is the alpha. */
+function blankOf(picture: AnyPicture, plane: number, bits: number, outside: 'transparent' | 'black'): number {
   if (picture.format === 'grey') return 0;
-  if (plane > 0) return 128;
-  return picture.colour.fullRange ? 0 : 16;
+  if (!('colour' in picture)) return outside === 'black' ? 2 ** bits - 1 : 0;
+  return (plane > 0 ? 128 : picture.colour.fullRange ? 0 : 16) << (bits - 8);
 }

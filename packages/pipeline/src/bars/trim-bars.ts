@@ -1,11 +1,13 @@
-import { createRgba, createStage, createYuv, uprightSize } from '@rollstitch/core';
-import type { Frame, Picture, Rect, RectifiedFrame, Reporting } from '@rollstitch/core';
+import { createStage, uprightSize } from '@rollstitch/core';
+import type { DeepPicture, Frame, Picture, Rect, RectifiedFrame, Reporting } from '@rollstitch/core';
+import { createLike } from '@rollstitch/core/internal';
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { copyWindow } from './copy-window.ts';
 import { findBars, mayHaveBars, SOFT_EDGE_PX, type Bars } from './find-bars.ts';
 
-/** For each trimmed frame, the whole one and its place there. */
-const TRIMMED = new WeakMap<Frame, { readonly whole: Frame; readonly window: Rect }>();
+/** A trimmed frame keeps the whole one and its place there under this key, which survives copying. */
+const UNTRIMMED = Symbol('untrimmed');
+type Trimmed = Frame & { readonly [UNTRIMMED]?: { readonly whole: Frame; readonly window: Rect } };
 
 /**
  * Cuts the black bars off a letterboxed or pillarboxed video, so that no later stage takes them for the scene.
@@ -36,30 +38,36 @@ export function trimBars({ onWarning }: Reporting = {}): MonoTypeOperatorFunctio
 /** Puts rectified pictures back between the bars that {@link trimBars} cut off, with any subtitles in them. */
 export function restoreBars(): MonoTypeOperatorFunction<RectifiedFrame> {
   return map((rectified) => {
-    const place = TRIMMED.get(rectified.correction.frame);
+    const { [UNTRIMMED]: place, ...frame }: RectifiedFrame & Trimmed = rectified;
     if (!place) return rectified;
     const { whole, window } = place;
-    const load = async (signal?: AbortSignal): Promise<Picture> => {
-      const [inner, outer] = [await rectified.load(signal), await whole.load(signal)];
+    const restore = <P extends Picture | DeepPicture>(inner: P, outer: P): P => {
       const picture = { ...outer, data: outer.data.slice() };
       copyWindow(inner, window, picture, withSoftEdges(window, whole));
       return picture;
     };
-    return { ...rectified, width: whole.width, height: whole.height, load };
+    const [inner, outer] = [rectified.load.deep, whole.load.deep];
+    const load = Object.assign(
+      async (signal?: AbortSignal) => restore(await rectified.load(signal), await whole.load(signal)),
+      inner && outer && { deep: async (signal?: AbortSignal) => restore(await inner(signal), await outer(signal)) },
+    );
+    return { ...frame, width: whole.width, height: whole.height, load };
   });
 }
 
-function trim(whole: Frame, { start, end }: Bars): Frame {
+function trim(whole: Frame, { start, end }: Bars): Trimmed {
   const size = { width: whole.width - start.x - end.x, height: whole.height - start.y - end.y };
-  const load = async (signal?: AbortSignal): Promise<Picture> => {
-    const outer = await whole.load(signal);
-    const inner = outer.format === 'rgba' ? createRgba(size) : createYuv(size, outer.colour);
+  const cut = <P extends Picture | DeepPicture>(outer: P): P => {
+    const inner = createLike(outer, size);
     copyWindow(outer, { x: -start.x, y: -start.y }, inner, { x: 0, y: 0, ...size });
     return inner;
   };
-  const frame = { ...whole, ...size, load };
-  TRIMMED.set(frame, { whole, window: { ...start, ...size } });
-  return frame;
+  const { deep } = whole.load;
+  const load = Object.assign(
+    async (signal?: AbortSignal) => cut(await whole.load(signal)),
+    deep && { deep: async (signal?: AbortSignal) => cut(await deep(signal)) },
+  );
+  return { ...whole, ...size, load, [UNTRIMMED]: { whole, window: { ...start, ...size } } };
 }
 
 /** The lines that were cut off with the bars would otherwise go on shaking beside the steadied picture. */

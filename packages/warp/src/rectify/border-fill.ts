@@ -1,8 +1,8 @@
-import { clamp, toRgba, toYuv, type Picture } from '@rollstitch/core';
+import { clamp, toRgba, toYuv, type DeepPicture, type Picture } from '@rollstitch/core';
 import type { BorderPlan } from './border-plan.ts';
 import type { WarpKernel } from '../kernel.ts';
 import type { Mesh } from '../mesh.ts';
-import { measureDepth, putMesh, putPicture, regionIn, resample, type Plane } from '../planes.ts';
+import { measureDepth, pixelBytesOf, putMesh, putPicture, regionIn, resample, type Plane } from '../planes.ts';
 
 /** What is known of each sample of one plane within a gap: the addresses of the floats that `takeShare` keeps. */
 interface Tally {
@@ -12,15 +12,15 @@ interface Tally {
 
 /** The most that a neighbour is brightened or darkened. */
 const MAX_GAIN = 1.25;
-/** Added to both sums of a gain, so that a small or dark overlap asks for none: 50 samples of mid grey. */
-const GAIN_PRIOR = 50 * 128;
+/** Added to both sums of a gain, so that a small or dark overlap asks for none. In samples of mid grey. */
+const GAIN_PRIOR = 50;
 
 /** Mixes the `pictures` of a plan's fillers into the planes of a rectified picture. */
 export function fillBorder(
   kernel: WarpKernel,
   targets: readonly Plane[],
   { gaps, fillers, featherPx }: BorderPlan,
-  pictures: readonly Picture[],
+  pictures: readonly (Picture | DeepPicture)[],
 ): void {
   const tallies = targets.map((target) => gaps.map((mesh) => startTally(kernel, target, mesh, featherPx)));
   fillers.forEach(({ meshes }, filler) =>
@@ -67,7 +67,8 @@ function takeShare(
     y,
     width,
     height,
-    subsampling,
+    subsampling.x,
+    subsampling.y,
     target.width,
     target.height,
     featherPx,
@@ -84,17 +85,18 @@ function mixPlane(
   parts: readonly { mesh: Mesh; tally: Tally }[],
   featherPx: number,
 ): void {
-  const { channels } = target;
-  const stride = target.width * channels;
-  const sums = kernel.put(new Float32Array(8).fill(GAIN_PRIOR));
+  const { channels, bits } = target;
+  const pixelBytes = pixelBytesOf(target);
+  const stride = target.width * pixelBytes;
+  const sums = kernel.put(new Float32Array(8).fill(GAIN_PRIOR * 2 ** (bits - 1)));
   const patches = parts.map(({ mesh, tally }) => {
     const { x, y, width, height } = regionIn(target, mesh.region);
     const loaded = putMesh(kernel, mesh);
-    const corner = target.address + y * stride + x * channels;
-    const pixels = kernel.allocate(width * height * channels);
+    const corner = target.address + y * stride + x * pixelBytes;
+    const pixels = kernel.allocate(width * height * pixelBytes);
     resample(kernel, source, loaded, pixels);
     const shares = measureDepth(kernel, source, loaded);
-    kernel.call.sumOverlap(pixels, shares, tally.unseen, width, height, channels, corner, stride, sums);
+    kernel.call.sumOverlap(pixels, shares, tally.unseen, width, height, channels, bits, corner, stride, sums);
     takeShare(kernel, target, mesh, shares, tally, featherPx);
     return { pixels, shares, width, height, corner };
   });
@@ -102,6 +104,6 @@ function mixPlane(
   const [red, green, blue] = [0, 1, 2].map((c) => clamp(totals[4 + c] / totals[c], 1 / MAX_GAIN, MAX_GAIN));
   const gains = kernel.put(Float32Array.of(red, green, blue, 1));
   for (const { pixels, shares, width, height, corner } of patches) {
-    kernel.call.mixPatch(pixels, shares, gains, width, height, channels, corner, stride);
+    kernel.call.mixPatch(pixels, shares, gains, width, height, channels, bits, corner, stride);
   }
 }

@@ -128,3 +128,20 @@ test('frames of any small size keep their colour, however they are moved', async
     }),
   );
 });
+
+test('a deep frame is drawn and filled at its depth for those who ask, and in 8 bits for the rest', async () => {
+  const level = (x, y) => 200 + x + 0.5 * y;
+  const { placements } = shoot(SIZE, SHAKEN);
+  const [own, ...neighbours] = placements.map(({ frame, warp }, i) => {
+    const data = Uint16Array.from({ length: 3 * 301 * 221 }, (_, at) =>
+      Math.round(level((at % 301) + SHAKEN[i].x, (Math.floor(at / 301) % 221) + SHAKEN[i].y)),
+    );
+    const deep = async () => ({ format: 'yuv', bits: 10, chroma: '4:4:4', ...SIZE, data });
+    return { warp, frame: { ...frame, load: Object.assign(() => frame.load(), { deep }) } };
+  });
+  const [frame] = await run([{ ...own, neighbours, readout: READOUT, weak: false }]);
+  const { data } = await frame.load.deep();
+  const errors = Array.from(data, (found, at) => Math.abs(found - level(at % 301, Math.floor(at / 301) % 221)));
+  expect(errors.reduce((a, b) => Math.max(a, b))).toBeLessThan(1.5);
+  expect((await frame.load()).format).toBe('rgba');
+});

@@ -1,4 +1,5 @@
-import type { Correction, CorrectionWarps, Frame, Picture, RectifiedFrame } from '@rollstitch/core';
+import { loadDeep } from '@rollstitch/core';
+import type { Correction, CorrectionWarps, DeepPicture, Frame, Picture, RectifiedFrame } from '@rollstitch/core';
 import { checkChoice, checkRange } from '@rollstitch/core/internal';
 import { map, mergeMap, pipe, toArray, type OperatorFunction } from 'rxjs';
 import { fillBorder, inFormatOf } from './border-fill.ts';
@@ -45,25 +46,50 @@ export function rectify({ border = 'fill', maxCropZoom = 1.25 }: RectifyOptions 
   );
 }
 
+/** A way to the pixels of a frame and its neighbours, all in one format. */
+type Load<P> = (frames: readonly Frame[]) => Promise<P[]>;
+
 function rectifiedFrame(correction: Correction, draw: typeof drawFilled, zoom = 1): RectifiedFrame {
   const { frame } = correction;
+  const refine = async (signal?: AbortSignal): Promise<CorrectionWarps> =>
+    (await correction.refine?.(signal)) ?? correction;
+  const load = async (signal?: AbortSignal): Promise<Picture> =>
+    draw(frame, await refine(signal), async (frames) => {
+      const pictures = await loadInOrder(frames, (each) => each.load(signal));
+      return pictures.map((picture) => inFormatOf(pictures[0], picture));
+    });
+  const deep = async (signal?: AbortSignal): Promise<DeepPicture> => {
+    const { warp, neighbours } = await refine(signal);
+    const warps = { warp, neighbours: neighbours.filter((neighbour) => neighbour.frame.load.deep) };
+    return draw(frame, warps, (frames) =>
+      loadInOrder(frames, (each) => loadDeep(each, signal) as Promise<DeepPicture>),
+    );
+  };
   return {
     ...frame,
     ...(frame.focalPx !== undefined && { focalPx: zoom * frame.focalPx }),
     correction,
-    load: async (signal) => draw(frame, (await correction.refine?.(signal)) ?? correction, signal),
+    load: frame.load.deep ? Object.assign(load, { deep }) : load,
   };
 }
 
-async function drawAlone(frame: Frame, { warp }: CorrectionWarps, signal?: AbortSignal): Promise<Picture> {
-  return remap(await frame.load(signal), warp, frame, { outside: 'black' }).picture;
+async function drawAlone<P extends Picture | DeepPicture>(
+  frame: Frame,
+  { warp }: CorrectionWarps,
+  load: Load<P>,
+): Promise<P> {
+  const [picture] = await load([frame]);
+  return remap(picture, warp, frame, { outside: 'black' }).picture;
 }
 
-async function drawFilled(frame: Frame, { warp, neighbours }: CorrectionWarps, signal?: AbortSignal): Promise<Picture> {
+async function drawFilled<P extends Picture | DeepPicture>(
+  frame: Frame,
+  { warp, neighbours }: CorrectionWarps,
+  load: Load<P>,
+): Promise<P> {
   const mesh = sampleWarp(warp, { x: 0, y: 0, width: frame.width, height: frame.height }, frame);
   const plan = planBorder(mesh, neighbours);
-  const [picture, ...others] = await loadInOrder([frame, ...plan.fillers.map((filler) => filler.frame)], signal);
-  const fillers = others.map((other) => inFormatOf(picture, other));
+  const [picture, ...fillers] = await load([frame, ...plan.fillers.map((filler) => filler.frame)]);
   return withKernel((kernel) => {
     const planes = drawPicture(kernel, picture, putMesh(kernel, mesh));
     if (fillers.length > 0) fillBorder(kernel, planes, plan, fillers);

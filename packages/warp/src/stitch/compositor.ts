@@ -49,7 +49,7 @@ export class Compositor {
   /** Draws the picture of a layer through its warp to the canvas. */
   draw(layer: number, picture: Picture, warp: Warp, gain: Gain): void {
     withKernel((kernel) => {
-      const [source] = allocatePlanes(kernel, 'rgba', picture);
+      const [source] = allocatePlanes(kernel, { format: 'rgba' }, picture);
       writeRgba(picture, kernel.bytes(source.address, byteLengthOf(source)));
       for (const tile of this.#tiles) {
         const patch = tile.patches.get(layer);

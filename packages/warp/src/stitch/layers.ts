@@ -46,7 +46,7 @@ export function drawLayer(picture: Picture, placed: Placement, layout: Layout, c
   const mesh = sampleWarp(warpFrom(source, placement), box, source);
   const { pixels, depth } = withKernel((kernel) => {
     const loaded = putMesh(kernel, mesh);
-    const depths = measureDepth(kernel, { width: source.width, height: source.height, subsampling: 1 }, loaded);
+    const depths = measureDepth(kernel, source, loaded);
     return {
       pixels: takePicture(kernel, drawPicture(kernel, source, loaded), source).data,
       depth: kernel.floats(depths, box.width * box.height).slice(),

@@ -21,11 +21,11 @@ export function shrinkToCanvas(picture: Picture, placement: Placement): Picture 
   const [ratioX, ratioY] = [picture.width / width, picture.height / height];
   return withKernel((kernel) => {
     const sums = kernel.allocate(16 * picture.width);
-    const targets = allocatePlanes(kernel, picture.format, { width, height });
+    const targets = allocatePlanes(kernel, picture, { width, height });
     putPicture(kernel, picture).forEach((source, plane) => {
       const target = targets[plane];
       // Chroma stays on the even luma columns.
-      const startX = source.subsampling === 2 ? (1 - ratioX) / 4 : 0;
+      const startX = source.subsampling.x === 2 ? (1 - ratioX) / 4 : 0;
       const from = [source.address, source.width, source.height, source.channels];
       kernel.call.resize(...from, ratioX, ratioY, startX, sums, target.address, target.width, target.height);
     });

@@ -35,10 +35,7 @@ function coverageOf(layout: Layout): GreyPicture {
     const box = footprintOf(placement, coverage, wrapsRound(layout));
     withKernel((kernel) => {
       const mesh = putMesh(kernel, sampleWarp(placement.warp, box, { width, height }));
-      const depth = kernel.floats(
-        measureDepth(kernel, { width, height, subsampling: 1 }, mesh),
-        box.width * box.height,
-      );
+      const depth = kernel.floats(measureDepth(kernel, { width, height }, mesh), box.width * box.height);
       for (const { start, end, toCanvas } of runsOf(box, coverage.width)) {
         for (let i = start; i < end; i++) if (depth[i] >= 0) coverage.data[i + toCanvas] = 255;
       }
