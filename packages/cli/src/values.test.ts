@@ -1,9 +1,27 @@
 import { RollstitchError } from '@rollstitch/core';
 import fc from 'fast-check';
 import { formatFrames } from './format.ts';
-import { parseFrames, parseInteger, parseReadout, parseShare, parseTime, parseZoom } from './values.ts';
+import {
+  parseAngle,
+  parseDirection,
+  parseFrames,
+  parseInteger,
+  parseReadout,
+  parseShare,
+  parseTime,
+  parseZoom,
+} from './values.ts';
 
-const PARSERS = { parseFrames, parseReadout, parseShare, parseTime, parseZoom, parseInteger: parseInteger(1, 9) };
+const PARSERS = {
+  parseAngle,
+  parseDirection,
+  parseFrames,
+  parseReadout,
+  parseShare,
+  parseTime,
+  parseZoom,
+  parseInteger: parseInteger(1, 9),
+};
 
 test.each([
   ['parseShare', ['0.8', '0,8', '.8', ',8', '80%', '80 %', ' 0.80 '], 0.8],
@@ -16,6 +34,9 @@ test.each([
   ['parseTime', ['1:02:03.5', '1:02:03,5', '62:03.5', '1h2m3.5s'], 3723.5],
   ['parseTime', ['2m', '2 min'], 120],
   ['parseZoom', ['1.2', '1,2', '1.2x', '1.2×', '120%', '20%'], 1.2],
+  ['parseAngle', ['-2.5', '-2,5', '-2.5°', '−2.5 deg'], -2.5],
+  ['parseDirection', ['30,-5', '+30°, -5°'], { yaw: 30, pitch: -5 }],
+  ['parseDirection', ['-30'], { yaw: -30, pitch: 0 }],
   ['parseInteger', ['7', '007'], 7],
   ['parseFrames', ['7', '7-7'], [{ first: 7, last: 7 }]],
   ['parseFrames', ['100-'], [{ first: 100, last: Infinity }]],
@@ -28,6 +49,8 @@ test.each([
   ['parseReadout', ['fast', '16', '120%', '-1ms', 'ms', '16px']],
   ['parseTime', ['', '-1', '1:75', '1:75:00', '1:', ':5', '1:2:3:4', 'soon']],
   ['parseZoom', ['0.9', '3', '250%']],
+  ['parseAngle', ['', '-', '181', '3px', '--3']],
+  ['parseDirection', ['', '1,', '1,2,3', '0,91', 'left']],
   ['parseInteger', ['', '0', '10', '1.5', '0x2']],
   ['parseFrames', ['', '1,,2', '5-3', '-1', '1 2', '1.5', 'a']],
 ])('%s refuses %j, naming the flag and the value', (name, texts) => {

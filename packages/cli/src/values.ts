@@ -67,6 +67,20 @@ export const parseZoom: Parser<number> = (text, flag) => {
   throw invalidOption(flag, 'a magnification from 1 to 2 (1.2 or 20%)', text);
 };
 
+/** An angle in degrees: `2.5`, `-2,5` or `3°`. */
+export const parseAngle: Parser<number> = (text, flag) => {
+  const angle = degrees(text);
+  if (Math.abs(angle) <= 180) return angle;
+  throw invalidOption(flag, 'an angle from -180 to 180 degrees', text);
+};
+
+/** Degrees to the right, and optionally up: `30` or `30,-5.5`. */
+export const parseDirection: Parser<{ yaw: number; pitch: number }> = (text, flag) => {
+  const [yaw, pitch = 0, ...rest] = text.split(',').map(degrees);
+  if (Math.abs(yaw) <= 360 && Math.abs(pitch) <= 90 && rest.length === 0) return { yaw, pitch };
+  throw invalidOption(flag, 'degrees to the right and up, such as 30 or 30,-5', text);
+};
+
 /** A parser of whole numbers from `least` to `most`. */
 export function parseInteger(least: number, most: number): Parser<number> {
   return (text, flag) => {
@@ -89,6 +103,11 @@ export const parseFrames: Parser<FrameRange[]> = (text, flag) =>
 function quantity(text: string, units: Readonly<Record<string, number>>): number {
   const match = QUANTITY.exec(tidy(text));
   return match && Object.hasOwn(units, match[2]) ? decimal(match[1]) / units[match[2]] : NaN;
+}
+
+function degrees(text: string): number {
+  const [, sign, size] = /^([-+−]?)(.*?)°?$/s.exec(tidy(text)) ?? [];
+  return (sign === '' || sign === '+' ? 1 : -1) * quantity(size, { '': 1, deg: 1 });
 }
 
 function decimal(text: string): number {

@@ -1,7 +1,7 @@
 import { distance, homographyWarp, quantile } from '@rollstitch/core';
 import { fitHomography } from '@rollstitch/core/internal';
 import { alignPhotos } from './align-photos.ts';
-import { createScene, direction, drawn, onCanvas, path, run, seamErrors, spread } from './scene.fixture.ts';
+import { createScene, direction, drawn, onCanvas, path, run, runAll, seamErrors, spread } from './scene.fixture.ts';
 
 function allPairs({ frames, pair }: ReturnType<typeof createScene>) {
   return frames.flatMap((_, b) =>
@@ -77,7 +77,7 @@ it('names the photos that it leaves out, and honours pin and exclude', async () 
   const pairs = allPairs(createScene([0, 30, 60, 180, 200].map((yaw) => ({ yaw }))));
   const warnings: string[] = [];
   expect(drawn(await run(pairs, alignPhotos({ exclude: [1], onWarning: (w) => warnings.push(w) })))).toEqual([0, 2]);
-  expect(warnings).toEqual([expect.stringContaining('scene, frame 3, scene, frame 4')]);
+  expect(warnings).toEqual([expect.stringMatching(/another panorama: scene, frame 3, scene, frame 4.*into a folder/)]);
   expect(drawn(await run(pairs, alignPhotos({ pin: [4] })))).toEqual([3, 4]);
 });
 
@@ -86,4 +86,24 @@ it('names the photos if no two match', async () => {
     code: 'too-few-matches',
     message: expect.stringContaining('scene, frame 0, scene, frame 1'),
   });
+});
+
+it('gives every panorama with `all`, in order, and names the strays', async () => {
+  const pairs = allPairs(createScene([180, 0, 30, 110, 60, 200].map((yaw) => ({ yaw, focalPx: 900 }))));
+  const warnings: string[] = [];
+  const layouts = await runAll(pairs, alignPhotos({ all: true, onWarning: (w) => warnings.push(w) }));
+  expect(layouts.map(drawn)).toEqual([
+    [0, 5],
+    [1, 2, 4],
+  ]);
+  expect(warnings).toEqual(['Left out for matching no other photo: scene, frame 3.']);
+  expect((await runAll(pairs, alignPhotos({ all: true, exclude: [0, 5] }))).map(drawn)).toEqual([[1, 2, 4]]);
+});
+
+it('keeps the other panoramas where one is too wide for the projection', async () => {
+  const scene = createScene([0, 45, 90, 135, 230, 260].map((yaw) => ({ yaw, focalPx: 480, exif: true })));
+  const warnings: string[] = [];
+  const options = { all: true, projection: 'plane', onWarning: (w) => warnings.push(w) } as const;
+  expect((await runAll(allPairs(scene), alignPhotos(options))).map(drawn)).toEqual([[4, 5]]);
+  expect(warnings).toEqual([expect.stringMatching(/starts with scene, frame 0.*too much for the plane/)]);
 });

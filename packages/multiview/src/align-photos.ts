@@ -1,9 +1,10 @@
-import { createCollectingStage, IDENTITY_WARP, RollstitchError } from '@rollstitch/core';
+import { createStage, IDENTITY_WARP, RollstitchError } from '@rollstitch/core';
 import type { AlignedPair, Field, Frame, HomographyMotion, Layout, PairMatcher } from '@rollstitch/core';
 import { IDENTITY_MATRIX } from '@rollstitch/math';
 import type { OperatorFunction } from 'rxjs';
-import { checkFrameChoice, checkLayoutOptions, type LayoutOptions, warnOfFlatCanvas } from './options.ts';
-import { groupPhotos, refineLinks } from './photos/photo-graph.ts';
+import { eachPanorama } from './each-panorama.ts';
+import { ADVICE_ON_ALL, checkLayoutOptions, chooseParts, type LayoutOptions } from './options.ts';
+import { groupPhotos, type PhotoGraph, refineLinks } from './photos/photo-graph.ts';
 import { placePhotos } from './photos/place-photos.ts';
 import { absorbParallax } from './views/parallax.ts';
 import { type LocalFit, smoothField } from './views/smooth-field.ts';
@@ -33,37 +34,48 @@ const RELAXATION = { rounds: 4, firstGate: 0.1, momentum: 0 };
  * );
  */
 export function alignPhotos(options: AlignPhotosOptions = {}): OperatorFunction<AlignedPair<HomographyMotion>, Layout> {
-  const { match, field, projection = 'auto', pin = [], exclude = [], onProgress, onWarning } = options;
   checkLayoutOptions(options);
-  return createCollectingStage(async (pairs, signal) => {
+  return createStage(async function* (input, signal) {
+    const pairs: AlignedPair<HomographyMotion>[] = [];
+    for await (const pair of input) pairs.push(pair);
+    if (pairs.length === 0) return;
     const byIndex = new Map(pairs.flatMap(({ from, to }) => [from, to]).map((photo) => [photo.index, photo]));
     const photos = [...byIndex.values()].sort((a, b) => a.index - b.index);
-    onProgress?.({ step: 'aligning', done: 0, total: 1 });
     const groups = groupPhotos(photos, pairs);
-    const group = groups.find((graph) => graph.photos.some(({ index }) => pin.includes(index))) ?? groups.at(0);
-    if (!group) {
+    if (groups.length === 0) {
       throw new RollstitchError(
         'too-few-matches',
-        `No two of these photos match: ${namesOf(photos)}. Use photos with detail that overlap by a third or more.`,
+        `No two of these photos match: ${namesOf(photos, MOST_NAMES)}. Use photos with detail that overlap by a third or more.`,
       );
     }
-    checkFrameChoice(options, photos, group.photos);
-    const strays = photos.filter((photo) => !group.photos.includes(photo));
-    if (strays.length > 0) onWarning?.(`Left out for matching no photo of the panorama: ${namesOf(strays, Infinity)}.`);
-
-    const placed = placePhotos(match ? await refineLinks(group, match, signal) : group);
-    if (placed.camera === 'travels') warnOfFlatCanvas(options, photos[0]);
-    const views = absorbParallax(placed.views, placed.links, {
-      ...RELAXATION,
-      fit: field ? localFitOf(field) : smoothField,
-    });
-    onProgress?.({ step: 'aligning', done: 1, total: 1 });
-    return placed.layOut(
-      views.filter(({ frame }) => !exclude.includes(frame.index)),
-      projection,
-      signal,
-    );
+    const chosen = chooseParts(groups, photos, options);
+    warnOfLeftovers(photos, groups, chosen, options);
+    yield* eachPanorama(chosen, (group) => layOutGroup(group, options, signal), options);
   });
+}
+
+async function layOutGroup(group: PhotoGraph, options: AlignPhotosOptions, signal: AbortSignal): Promise<Layout> {
+  const { match, field, exclude = [] } = options;
+  const { views, links, layOut } = placePhotos(match ? await refineLinks(group, match, signal) : group);
+  const bent = absorbParallax(views, links, { ...RELAXATION, fit: field ? localFitOf(field) : smoothField });
+  const drawn = bent.filter(({ frame }) => !exclude.includes(frame.index));
+  return layOut(drawn, options, signal);
+}
+
+function warnOfLeftovers(
+  photos: readonly Frame[],
+  groups: readonly PhotoGraph[],
+  chosen: readonly PhotoGraph[],
+  { all, onWarning }: LayoutOptions,
+): void {
+  const others = all ? [] : groups.filter((group) => !chosen.includes(group));
+  if (others.length > 0) {
+    const count = others.length === 1 ? 'another panorama' : `${others.length} other panoramas`;
+    onWarning?.(`Left out as ${count}: ${others.map(({ frames }) => namesOf(frames)).join('; ')}. ${ADVICE_ON_ALL}`);
+  }
+  const grouped = new Set(groups.flatMap(({ frames }) => frames.map(({ index }) => index)));
+  const strays = photos.filter(({ index }) => !grouped.has(index));
+  if (strays.length > 0) onWarning?.(`Left out for matching no other photo: ${namesOf(strays)}.`);
 }
 
 function localFitOf(field: Field<HomographyMotion>): LocalFit {
@@ -73,7 +85,7 @@ function localFitOf(field: Field<HomographyMotion>): LocalFit {
   };
 }
 
-function namesOf(photos: readonly Frame[], most = MOST_NAMES): string {
+function namesOf(photos: readonly Frame[], most = Infinity): string {
   const names = photos.slice(0, most).map(({ name }) => name);
   return names.join(', ') + (photos.length > most ? ` and ${photos.length - most} more` : '');
 }

@@ -12,6 +12,7 @@ import {
   path,
   pixelsOf,
   run,
+  runAll,
   seamErrors,
   spread,
 } from './scene.fixture.ts';
@@ -196,6 +197,30 @@ describe('the canvas', () => {
     expect(spread([5, 15, 25].map((up) => onCanvas(layout, scene, direction(-10, up)).x))).toBeLessThan(3);
   });
 
+  it.each([
+    ['plane', path(12, (s) => ({ yaw: 30 * s - 15 }))],
+    ['cylindrical', path(30, (s) => ({ yaw: 150 * s - 75 }))],
+    ['transverse', path(30, (s) => ({ pitch: 110 * s - 55 }))],
+    ['mosaic', path(30, (s) => ({ position: [3 * s - 1.5, 0, 0] }))],
+  ])('turns clockwise by `level` on a %s', async (_, shots) => {
+    const scene = createScene(shots);
+    const layout = await run(scene.pairs(), alignSweep({ ...GLOBAL, level: 7 }));
+    const [left, right] = [-0.05, 0.05].map((x) => onCanvas(layout, scene, [x, 0, 1]));
+    expect(Math.atan2(right.y - left.y, right.x - left.x) / DEGREE).toBeCloseTo(7, 0);
+  });
+
+  it('has its middle where `centre` says', async () => {
+    const scene = createScene(path(50, (s) => ({ yaw: 380 * s })));
+    const middleOf = async (centre, ray) => {
+      const layout = await run(scene.pairs(), alignSweep({ ...GLOBAL, match: scene.match, centre }));
+      const { x, y } = onCanvas(layout, scene, ray);
+      return { yaw: (x - layout.width / 2) / 550 / DEGREE, pitch: (layout.projection.horizonY - y) / 550 / DEGREE };
+    };
+    const automatic = -(await middleOf(undefined, direction(0, 0))).yaw;
+    const { yaw, pitch } = await middleOf({ yaw: 100, pitch: 8 }, direction(automatic + 100, 8));
+    expect(Math.hypot(yaw, pitch)).toBeLessThan(0.3);
+  });
+
   it('refuses a plane for a wide sweep', async () => {
     const pairs = createScene(path(30, (s) => ({ yaw: 150 * s }))).pairs();
     await expect(run(pairs, alignSweep({ projection: 'plane' }))).rejects.toMatchObject({ code: 'runaway-canvas' });
@@ -309,9 +334,23 @@ describe('frames', () => {
 
   it('after a cut are a shot of their own: the widest is used, or the pinned', async () => {
     const { layout, warnings } = await withWarnings(blanked(13, 12));
-    expect(warnings).toEqual([expect.stringMatching(/has a cut.*frames 13 to 39/)]);
+    expect(warnings).toEqual([expect.stringMatching(/has a cut.*frames 13 to 39.*into a folder/)]);
     expect(drawn(layout)[0]).toBe(13);
     expect(drawn((await withWarnings(blanked(13, 12), { pin: [4] })).layout).at(-1)).toBe(12);
+  });
+
+  it('of each shot that sweeps make a panorama with `all`', async () => {
+    const edited = createScene(path(45, (s) => ({ yaw: 120 * (s < 0.3 ? s : s < 0.5 ? 2 : -s) })));
+    const pairs = edited
+      .pairs()
+      .map((pair) => ([14, 22].includes(pair.to.index) ? { ...pair, matches: new Matches() } : pair));
+    const warnings: string[] = [];
+    const layouts = await runAll(pairs, alignSweep({ ...GLOBAL, all: true, onWarning: (w) => warnings.push(w) }));
+    expect(layouts.map(drawn).map((indices) => [indices[0], indices.at(-1)])).toEqual([
+      [0, 13],
+      [22, 44],
+    ]);
+    expect(warnings).toEqual([expect.stringContaining('only frames 0 to 13, 22 to 44.')]);
   });
 
   it('that repeat do not bend a rolling-shutter sweep', async () => {
@@ -375,6 +414,9 @@ it('checks its options', async () => {
   for (const options of [
     { projection: 'fisheye' as never },
     { readoutRatio: 2 },
+    { level: NaN },
+    { centre: { yaw: 0, pitch: 100 } },
+    { centre: 5 as never },
     { pin: [-1] },
     { exclude: [1.5] },
     { pin: [1], exclude: [1] },

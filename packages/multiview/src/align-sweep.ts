@@ -2,10 +2,11 @@ import { createStage, RollstitchError } from '@rollstitch/core';
 import type { FramePair, Layout, PairMatcher, ReadoutOptions } from '@rollstitch/core';
 import { ASSUMED_READOUT_RATIO, resolveReadout } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
-import { checkFrameChoice, checkLayoutOptions, type LayoutOptions, warnOfFlatCanvas } from './options.ts';
+import { eachPanorama } from './each-panorama.ts';
+import { checkLayoutOptions, chooseParts, type LayoutOptions } from './options.ts';
 import { alignTravelling } from './sweep/align-travelling.ts';
 import { alignTurning } from './sweep/align-turning.ts';
-import { chooseStretch } from './sweep/choose-stretch.ts';
+import { chooseStretches, type Stretch } from './sweep/choose-stretch.ts';
 import { drawnViews } from './sweep/drawn-views.ts';
 import { warnOfOmissions } from './sweep/omissions.ts';
 import { placeOthers } from './sweep/place-others.ts';
@@ -29,18 +30,14 @@ export interface AlignSweepOptions extends LayoutOptions, ReadoutOptions {
  * readFrames('sweep.mp4').pipe(trackCorners(), alignSweep({ match: cornerMatcher() }), stitch());
  */
 export function alignSweep(options: AlignSweepOptions = {}): OperatorFunction<FramePair, Layout> {
-  const { match, rectify = true, projection = 'auto', pin = [], onProgress } = options;
+  const { match, pin = [] } = options;
   checkLayoutOptions(options);
   resolveReadout(options, ASSUMED_READOUT_RATIO);
-  const shutter: ReadoutOptions = rectify ? options : { readoutRatio: 0 };
 
   return createStage(async function* (pairs, signal) {
     const moments = await collectMoments(pairs);
     if (moments.length === 0) return;
     const frames = moments.map(({ frame }) => frame);
-    const progress = (done: number): void => onProgress?.({ step: 'aligning', done, total: 2 });
-
-    progress(0);
     const shots = await findShots(moments, match, signal);
     if (shots.length === 0) {
       throw new RollstitchError(
@@ -49,24 +46,24 @@ export function alignSweep(options: AlignSweepOptions = {}): OperatorFunction<Fr
           'Use footage with more detail, or sweep more slowly.',
       );
     }
-    const stretch = chooseStretch(shots, pin);
-    checkFrameChoice(
-      options,
-      frames,
-      stretch.shot.map(({ frame }) => frame),
-    );
-    warnOfOmissions(moments, stretch, options);
-    if (stretch.camera === 'travels') warnOfFlatCanvas(options, frames[0]);
-    const open = stretch.camera === 'turns' ? alignTurning(stretch, shutter) : alignTravelling(stretch.shot, shutter);
-    progress(1);
-
-    const { views, alignment } = await drawnViews(stretch, open, options, signal);
-    if (views.length === 1 && !stretch.shortened && !options.exclude?.length) {
-      options.onWarning?.(`The camera of ${frames[0].footage.name} hardly moves, so the panorama is a single frame.`);
-    }
-    const placed = await alignment.layOut(views, projection, signal);
-    const layout = { ...placed, others: placeOthers(stretch.shot, alignment, views, placed, options.exclude) };
-    progress(2);
-    yield rectify ? { ...layout, readout: alignment.readout } : layout;
+    const stretches = chooseStretches(shots, pin);
+    const chosen = chooseParts(stretches, frames, options);
+    warnOfOmissions(moments, stretches, chosen, options);
+    yield* eachPanorama(chosen, (stretch) => layOutStretch(stretch, options, signal), options);
   });
+}
+
+async function layOutStretch(stretch: Stretch, options: AlignSweepOptions, signal: AbortSignal): Promise<Layout> {
+  const { rectify = true } = options;
+  const shutter: ReadoutOptions = rectify ? options : { readoutRatio: 0 };
+  const open = stretch.camera === 'turns' ? alignTurning(stretch, shutter) : alignTravelling(stretch.shot, shutter);
+  const { views, alignment } = await drawnViews(stretch, open, options, signal);
+  if (views.length === 1 && !stretch.shortened && !options.exclude?.length) {
+    options.onWarning?.(
+      `The camera of ${views[0].frame.footage.name} hardly moves, so the panorama is a single frame.`,
+    );
+  }
+  const placed = await alignment.layOut(views, options, signal);
+  const layout = { ...placed, others: placeOthers(stretch.shot, alignment, views, placed, options.exclude) };
+  return rectify ? { ...layout, readout: alignment.readout } : layout;
 }

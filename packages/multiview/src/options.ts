@@ -1,20 +1,23 @@
 import { invalidOption, RollstitchError, type Frame, type Reporting } from '@rollstitch/core';
-import { checkChoice } from '@rollstitch/core/internal';
-import { PROJECTIONS, type ProjectionChoice } from './canvas/lay-out.ts';
+import { type CanvasOptions, checkCanvasOptions } from './canvas/options.ts';
 
 /** What both whole-panorama alignments are told. */
-export interface LayoutOptions extends Reporting {
-  /** Default `auto`: a plane, a cylinder or a sphere, by the field of view. */
-  readonly projection?: ProjectionChoice;
+export interface LayoutOptions extends CanvasOptions, Reporting {
   /** Indices of frames that must be drawn. */
   readonly pin?: readonly number[];
   /** Indices of frames that help to align the others but are not drawn. */
   readonly exclude?: readonly number[];
+  /** Whether to emit every panorama that the input holds, in the order of their first frames. Default: the largest. */
+  readonly all?: boolean;
 }
 
+/** What a warning adds where `all` would have given more. */
+export const ADVICE_ON_ALL = 'For every panorama, write into a folder (in the library, set `all`).';
+
 /** Throws `invalid-option` for options that no footage could satisfy. */
-export function checkLayoutOptions({ projection = 'auto', pin = [], exclude = [] }: LayoutOptions): void {
-  checkChoice('projection', projection, PROJECTIONS);
+export function checkLayoutOptions(options: LayoutOptions): void {
+  const { pin = [], exclude = [] } = options;
+  checkCanvasOptions(options);
   for (const [option, indices] of Object.entries({ pin, exclude })) {
     if (!Array.isArray(indices) || !indices.every((index) => Number.isInteger(index) && index >= 0)) {
       throw invalidOption(option, 'a list of frame numbers from 0', indices);
@@ -42,10 +45,23 @@ export function checkFrameChoice(
   }
 }
 
-/** Tells a caller who asked for a curved canvas that a mosaic has none. */
-export function warnOfFlatCanvas({ projection = 'auto', onWarning }: LayoutOptions, { footage }: Frame): void {
-  if (projection === 'auto' || projection === 'plane') return;
-  onWarning?.(
-    `The camera of ${footage.name} travels rather than turns, so the canvas is a plane and not ${projection}.`,
+/**
+ * The parts of the input that become panoramas, in its order: all that have a frame to draw, or the one with most
+ * pinned frames. `parts` come best first.
+ */
+export function chooseParts<Part extends { readonly frames: readonly Frame[] }>(
+  parts: readonly Part[],
+  read: readonly Frame[],
+  options: LayoutOptions,
+): Part[] {
+  checkFrameChoice(
+    options,
+    read,
+    parts.flatMap(({ frames }) => frames),
   );
+  const [pinned, excluded] = [new Set(options.pin), new Set(options.exclude)];
+  const drawable = parts.filter(({ frames }) => frames.some(({ index }) => !excluded.has(index)));
+  if (options.all) return drawable.sort((a, b) => a.frames[0].index - b.frames[0].index);
+  const pinsOf = ({ frames }: Part): number => frames.filter(({ index }) => pinned.has(index)).length;
+  return drawable.sort((a, b) => pinsOf(b) - pinsOf(a)).slice(0, 1);
 }

@@ -12,7 +12,7 @@ import type { Frame, FramePair, Layout, Orientation, PairMatcher, Point } from '
 import { contains } from '@rollstitch/core/internal';
 import { createRandom, gaussian, multiply, rotationMatrix, transform, transpose } from '@rollstitch/math';
 import type { Vector3 } from '@rollstitch/math';
-import { from, lastValueFrom, type OperatorFunction } from 'rxjs';
+import { from, lastValueFrom, toArray, type OperatorFunction } from 'rxjs';
 
 export const DEGREE = Math.PI / 180;
 
@@ -100,6 +100,10 @@ export function path(count: number, shotAt: (share: number) => Shot): Shot[] {
 
 export function run<In>(input: In[], stage: OperatorFunction<In, Layout>): Promise<Layout> {
   return lastValueFrom(from(input).pipe(stage));
+}
+
+export function runAll<In>(input: In[], stage: OperatorFunction<In, Layout>): Promise<Layout[]> {
+  return lastValueFrom(from(input).pipe(stage, toArray()));
 }
 
 export function drawn({ placements }: Layout): number[] {

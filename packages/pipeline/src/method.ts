@@ -20,6 +20,12 @@ export interface MethodOptions extends ReadoutOptions, Reporting {
 export interface ArrangeOptions extends MethodOptions {
   /** Default `auto`: chosen by the field of view. Only the method `auto` has curved canvases. */
   readonly projection?: Projection['kind'] | 'auto';
+  /** Turns the scene clockwise from its automatic level, in degrees. Only `auto` can. */
+  readonly level?: number;
+  /** Moves the projection's centre from its automatic place, in degrees: `yaw` right, `pitch` up. Only `auto` can. */
+  readonly centre?: { readonly yaw: number; readonly pitch: number };
+  /** Whether to emit every panorama that the input holds, and not only the largest. Only `auto` finds several. */
+  readonly all?: boolean;
   /** Whether to remove the rolling shutter's distortion. Default: if the method can. */
   readonly rectify?: boolean;
   /** Indices of frames that must be drawn. */

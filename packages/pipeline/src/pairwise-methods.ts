@@ -126,7 +126,8 @@ function warnOfPhotos<Pair extends AlignedPair>(
     });
 }
 
-function checkProjection(name: string, { projection = 'auto' }: ArrangeOptions): void {
+function checkProjection(name: string, { projection = 'auto', level, centre }: ArrangeOptions): void {
+  if (level || centre) throw cannot(name, 'turn a panorama', level ? 'level' : 'centre', ['auto']);
   if (projection === 'auto' || projection === 'plane') return;
   throw cannot(name, `draw a ${projection} panorama`, 'projection', ['auto']);
 }

@@ -22,6 +22,8 @@ export const run: Run<StitchFlags> = async (inputs, flags, context) => {
         ...chooseFrames(flags, frames),
         method,
         projection,
+        level: flags.level,
+        centre: flags.centre,
         crop,
         rectify: flags.rectify ? undefined : false,
         maxSide: maxImageSide(output),

@@ -1,14 +1,16 @@
 import type { ArrangeOptions } from '@rollstitch/pipeline';
 import { Option } from 'commander';
 import type { CommandSpec } from '../command.ts';
-import { choiceOption, footageOptions, listOption, methodOption, outputOptions } from '../options.ts';
+import { choiceOption, footageOptions, listOption, methodOption, outputOptions, valueOption } from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
-import { parseFrames, type FrameRange } from '../values.ts';
+import { parseAngle, parseDirection, parseFrames, type FrameRange } from '../values.ts';
 
 /** The flags of `rollstitch stitch`. */
 export interface StitchFlags extends OutputFlags, FootageFlags {
   readonly method?: string;
   readonly projection?: ArrangeOptions['projection'];
+  readonly level?: number;
+  readonly centre?: ArrangeOptions['centre'];
   readonly rectify: boolean;
   readonly crop: boolean;
   readonly pin?: readonly FrameRange[];
@@ -32,6 +34,8 @@ export const STITCH: CommandSpec<StitchFlags> = {
       'spherical',
       'transverse',
     ]),
+    valueOption('--level <degrees>', 'turn the scene clockwise from its automatic level', parseAngle),
+    valueOption('--centre <yaw,pitch>', "move the projection's centre right and up, in degrees", parseDirection),
     new Option('--no-crop', 'keep the ragged edge, with transparency around it'),
     new Option('--no-rectify', 'leave the distortion of the rolling shutter in'),
     listOption('--pin <frames>', 'frames that must be drawn, counted from 0: 7 or 3,10-20', parseFrames),

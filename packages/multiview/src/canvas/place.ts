@@ -1,6 +1,6 @@
 import { composeWarps, NOWHERE, RollstitchError, uprightWarp, type Layout, type Placement } from '@rollstitch/core';
 import type { View } from '../views/view.ts';
-import { type Bounds, boundsOn, type FieldOfView, union } from './field-of-view.ts';
+import { type Bounds, boundsOn, fieldOfView, type FieldOfView, union } from './field-of-view.ts';
 import { FULL_TURN, type SurfaceKind, SURFACES } from './surface.ts';
 
 /** Places views on the plane z = 1, at `scale` pixels to its unit. */
@@ -23,9 +23,9 @@ export function layOutPlane(views: readonly View[], scale: number): Layout {
 /** Places level views on a cylinder or a sphere, at `focalPx` pixels to the radian. */
 export function layOutCurved(
   views: readonly View[],
-  field: FieldOfView,
   kind: 'cylindrical' | 'spherical',
   focalPx: number,
+  field: FieldOfView = fieldOfView(views),
 ): Layout {
   const { wraps, longitudes } = field;
   const width = wraps ? Math.round(FULL_TURN * focalPx) : pixelsIn(field.right - field.left, focalPx);
@@ -40,10 +40,11 @@ export function layOutCurved(
 }
 
 /** Places views on a cylinder that lies on its side. They are level with the pictures' down for their right. */
-export function layOutTransverse(views: readonly View[], field: FieldOfView, focalPx: number): Layout {
+export function layOutTransverse(views: readonly View[], focalPx: number): Layout {
+  const field = fieldOfView(views);
   // No canvas wraps from its bottom to its top, so a full circle shows its ends twice.
   const { left, right } = union(views.map((view, i) => boundsOn(SURFACES.spherical, view, field.longitudes[i])));
-  const lying = layOutCurved(views, { ...field, left, right, wraps: false }, 'cylindrical', focalPx);
+  const lying = layOutCurved(views, 'cylindrical', focalPx, { ...field, left, right, wraps: false });
   const quarterTurn = uprightWarp({ ...lying, orientation: 6 });
   return {
     width: lying.height,

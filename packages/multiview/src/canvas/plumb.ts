@@ -2,6 +2,7 @@ import { loadGrey, longerSide, resizeWarp, type Point } from '@rollstitch/core';
 import { cross, NormalEquations, normalised, rotationMatrix, type Vector3 } from '@rollstitch/math';
 import { turned, type View } from '../views/view.ts';
 import { findEdges } from './edges.ts';
+import { DEGREE } from './surface.ts';
 
 /** An edge that may be vertical. If so, true down lies in the plane through it and the camera. */
 interface Sighting {
@@ -18,7 +19,6 @@ interface Upright extends Pick<Sighting, 'normal'> {
 /** True down as (x, 1, y) in the views' axes: about the roll and the tilt that are left, in radians. */
 type Lean = Point;
 
-const DEGREE = Math.PI / 180;
 const WORKING_SIDE_PX = 800;
 const MOST_VIEWS = 6;
 /** How far the camera's path may have misjudged down, and how far a vertical edge is measured from true. */

@@ -11,6 +11,9 @@ export interface Surface {
 /** The projections that have a surface of their own. The transverse one is the cylinder's, turned. */
 export type SurfaceKind = Exclude<Projection['kind'], 'transverse'>;
 
+/** One degree in radians. */
+export const DEGREE = Math.PI / 180;
+
 /** One turn in radians. */
 export const FULL_TURN = 2 * Math.PI;
 

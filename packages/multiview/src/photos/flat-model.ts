@@ -10,7 +10,7 @@ const SHAPE_LIMITS = { shear: 0.4, keystone: 0.5 };
 
 /** Photos of a flat scene from several places. The median photo is about one half diagonal to the unit. */
 export function flatModel(graph: PhotoGraph): ViewModel {
-  const { photos } = graph;
+  const { frames: photos } = graph;
   const poses = alongTree<PlanePose>(graph, { x: 0, y: 0, roll: 0, scale: 1 }, (known, { from, to, matches }) => {
     const [source, target] = [from, to].map((index) => sensorWarp(photos[index]).forward);
     const placed = [...matches].map(({ x1, y1 }) => placeBy(known, source({ x: x1, y: y1 })));

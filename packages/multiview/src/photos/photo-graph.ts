@@ -20,7 +20,7 @@ export interface PhotoLink extends Link {
 
 /** Photos that hang together. */
 export interface PhotoGraph {
-  readonly photos: readonly Frame[];
+  readonly frames: readonly Frame[];
   /** The strongest links that join all photos. Each reaches one new photo, starting from photo 0. */
   readonly tree: readonly PhotoLink[];
   /** The other links, which close loops. */
@@ -49,7 +49,7 @@ export function groupPhotos(photos: readonly Frame[], pairs: readonly AlignedPai
   const forest = joinStrongest(pairs);
   const groups: PhotoGraph[] = [];
   for (const root of photos) {
-    if (groups.some((group) => group.photos.includes(root))) continue;
+    if (groups.some((group) => group.frames.includes(root))) continue;
     const nodes = walk(forest, root);
     if (nodes.length < 2) continue;
     const tree = nodes.flatMap(({ inward }) => edges.filter(({ pair }) => pair === inward?.pair));
@@ -59,19 +59,19 @@ export function groupPhotos(photos: readonly Frame[], pairs: readonly AlignedPai
     );
     const loops = [...new Set(strongest)].filter((edge) => !tree.includes(edge));
     groups.push({
-      photos: group,
+      frames: group,
       tree: tree.map((edge) => linkOf(edge, group)),
       loops: loops.map((edge) => linkOf(edge, group)),
     });
   }
-  return groups.sort((a, b) => b.photos.length - a.photos.length);
+  return groups.sort((a, b) => b.frames.length - a.frames.length);
 }
 
 /** The graph with each link's matches replaced by those of `match`, which is given the link as its guess. */
 export async function refineLinks(graph: PhotoGraph, match: PairMatcher, signal: AbortSignal): Promise<PhotoGraph> {
   const refined = new Map<PhotoLink, PhotoLink>();
   for (const link of [...graph.tree, ...graph.loops].sort((a, b) => a.to - b.to || a.from - b.from)) {
-    const [from, to] = [graph.photos[link.from], graph.photos[link.to]];
+    const [from, to] = [graph.frames[link.from], graph.frames[link.to]];
     const matches = supported(await match(from, to, signal, link.warp), link.warp, from, to);
     if (matches.length >= link.matches.length / 3) refined.set(link, { ...link, matches });
   }

@@ -1,6 +1,5 @@
 import { mean, median, quantile } from '@rollstitch/core';
-import { layOutTurning, type LayOut } from '../canvas/lay-out.ts';
-import { layOutPlane } from '../canvas/place.ts';
+import { layOutMosaic, layOutTurning, type LayOut } from '../canvas/lay-out.ts';
 import { type Adjusted, adjustViews, type ViewModel } from '../views/adjust.ts';
 import { leading } from '../views/thin.ts';
 import { halfDiagonal, type Link, linkErrors, type View } from '../views/view.ts';
@@ -10,7 +9,6 @@ import { turningModel } from './turning-model.ts';
 
 /** Photos in one frame of reference. */
 export interface PlacedPhotos {
-  readonly camera: 'turns' | 'travels';
   readonly views: readonly View[];
   /** The links that the placement believes. */
   readonly links: readonly Link[];
@@ -32,23 +30,25 @@ export function placePhotos(graph: PhotoGraph): PlacedPhotos {
   const model = turningModel(graph);
   const turning = adjustGraph(model, graph);
   const focals = turning.own.map((own, i) => model.focal(i, [...own, ...turning.shared]));
-  const guessedLong = graph.photos.some(({ focalPx }) => focalPx === undefined) && median(focals) > LONGEST_FOCAL;
+  const guessedLong = graph.frames.some(({ focalPx }) => focalPx === undefined) && median(focals) > LONGEST_FOCAL;
 
   if (turning.error > TURNING_ERROR || guessedLong) {
     const { views, links, error } = adjustGraph(flatModel(graph), graph);
     if (guessedLong || (error < FLAT_ERROR && FLAT_ADVANTAGE * error < turning.error)) {
-      const scale = median(graph.photos.map(halfDiagonal));
-      return { camera: 'travels', views, links, layOut: (drawn) => layOutPlane(drawn, scale) };
+      const scale = median(graph.frames.map(halfDiagonal));
+      return { views, links, layOut: (drawn, options) => layOutMosaic(drawn, scale, options) };
     }
   }
-  const focalPx = median(focals.map((focal, i) => focal * halfDiagonal(graph.photos[i])));
+  const focalPx = median(focals.map((focal, i) => focal * halfDiagonal(graph.frames[i])));
   const attitudes = turning.own.map((own, i) => model.attitude(i, own));
   const { views, links } = turning;
   return {
-    camera: 'turns',
     views,
     links,
-    layOut: (drawn, projection, signal) => layOutTurning(drawn, attitudes, focalPx, projection, signal),
+    layOut: async (drawn, options, signal) => ({
+      ...(await layOutTurning(drawn, attitudes, focalPx, options, signal)),
+      focalPx,
+    }),
   };
 }
 

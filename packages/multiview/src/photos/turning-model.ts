@@ -25,7 +25,7 @@ export interface TurningModel extends ViewModel {
  * focal length and the radial distortion.
  */
 export function turningModel(graph: PhotoGraph): TurningModel {
-  const { photos } = graph;
+  const { frames: photos } = graph;
   const focalsWith = (unstated: number): number[] =>
     photos.map((photo) => (photo.focalPx === undefined ? unstated : photo.focalPx / halfDiagonal(photo)));
   const stated = photos.every(({ focalPx }) => focalPx !== undefined);
@@ -56,7 +56,7 @@ export function turningModel(graph: PhotoGraph): TurningModel {
 }
 
 /** How badly pure rotations explain the tree's links at these focal lengths. */
-function misfit({ photos, tree }: PhotoGraph, focals: readonly number[]): number {
+function misfit({ frames: photos, tree }: PhotoGraph, focals: readonly number[]): number {
   return mean(
     tree.map((link) => {
       const { from, to, matches } = link;

@@ -2,7 +2,7 @@ import { centreOf, composeWarps, homographyWarp, median } from '@rollstitch/core
 import type { Point, ReadoutOptions, Warp } from '@rollstitch/core';
 import { ASSUMED_READOUT_RATIO, resolveReadout } from '@rollstitch/core/internal';
 import { alongItsLength } from '../canvas/level.ts';
-import { layOutPlane } from '../canvas/place.ts';
+import { layOutMosaic } from '../canvas/lay-out.ts';
 import { adjustViews, type BaselineLink, type ViewModel } from '../views/adjust.ts';
 import { lensWarp, NO_DISTORTION, sensorWarp } from '../views/lens.ts';
 import { planeModel, type PlaneFrame, type PlanePose } from '../views/plane-model.ts';
@@ -32,7 +32,7 @@ export function alignTravelling(shot: Shot, options: ReadoutOptions): Alignment 
       readout,
       nearlyCloses: false,
       tied: (links) => adjust({ ...model, own }, links),
-      layOut: (drawn) => layOutPlane(alongItsLength(drawn), halfDiagonal(shot[0].frame)),
+      layOut: (drawn, canvas) => layOutMosaic(alongItsLength(drawn), halfDiagonal(shot[0].frame), canvas),
     };
   };
   return adjust(planeModel(chain(shot, scanOf(readout)), SHAPE_LIMITS), []);

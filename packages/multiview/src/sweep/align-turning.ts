@@ -78,8 +78,10 @@ export function alignTurning({ shot, curvature }: Stretch, options: ReadoutOptio
     readout,
     nearlyCloses: nearlyCloses(fitted),
     tied: (links) => alignmentOf(refineWith(fitted, fitted.scan, [...tracks, ...links.map(observed)], 6).camera),
-    layOut: (views, projection, signal) =>
-      layOutTurning(views, attitudesOf(fitted.spline, times), fitted.focal * halfDiagonal(frame), projection, signal),
+    layOut: async (views, canvas, signal) => {
+      const focalPx = fitted.focal * halfDiagonal(frame);
+      return { ...(await layOutTurning(views, attitudesOf(fitted.spline, times), focalPx, canvas, signal)), focalPx };
+    },
   });
   return alignmentOf(refineWith(camera, scanOf(readout), tracks, 7).camera);
 }

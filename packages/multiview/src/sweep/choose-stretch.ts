@@ -19,14 +19,26 @@ const LEAST_TRAVEL = 0.4;
 /** The logarithm of the magnification that a turning camera's panorama can hide. */
 const MOST_ZOOM = 0.18;
 
-/** Chooses the shot, or the part of one, that holds most of the pinned frames, and then shows most. */
-export function chooseStretch(shots: readonly Shot[], pin: readonly number[]): Stretch {
-  const candidates = shots.flatMap(stretchesOf).map((stretch) => {
-    const { x, y } = reachOf(stretch.shot.slice(1).map(strideOf));
-    const pinned = stretch.shot.filter(({ frame }) => pin.includes(frame.index)).length;
-    return { stretch, pinned, area: (x + Math.SQRT2) * (y + Math.SQRT2) };
+/** A stretch whose picture moves less than this, in half diagonals, shows little more than one frame does. */
+const LEAST_SWEEP = 0.2;
+
+/**
+ * Of each shot, the part that holds most of the pinned frames, and then shows most. The widest come first, and those
+ * that hardly sweep are left out unless they are pinned or all that there is.
+ */
+export function chooseStretches(shots: readonly Shot[], pin: readonly number[]): (Stretch & { frames: Frame[] })[] {
+  const best = shots.map((shot) => {
+    const candidates = stretchesOf(shot).map((stretch) => {
+      const { x, y } = reachOf(stretch.shot.slice(1).map(strideOf));
+      const frames = stretch.shot.map(({ frame }) => frame);
+      const pinned = frames.filter(({ index }) => pin.includes(index)).length;
+      return { ...stretch, frames, pinned, sweep: Math.hypot(x, y), area: (x + Math.SQRT2) * (y + Math.SQRT2) };
+    });
+    return candidates.sort((a, b) => b.pinned - a.pinned || b.area - a.area)[0];
   });
-  return candidates.sort((a, b) => b.pinned - a.pinned || b.area - a.area)[0].stretch;
+  return best
+    .sort((a, b) => b.area - a.area)
+    .filter(({ pinned, sweep }, i) => i === 0 || pinned > 0 || sweep > LEAST_SWEEP);
 }
 
 function stretchesOf(shot: Shot): Stretch[] {
