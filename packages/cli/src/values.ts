@@ -1,4 +1,4 @@
-import { invalidOption } from '@rollstitch/core';
+import { invalidOption, type Rect } from '@rollstitch/core';
 
 /** Turns what was typed after `flag` into a value, or throws `invalid-option`. */
 export type Parser<T> = (text: string, flag: string) => T;
@@ -98,6 +98,14 @@ export const parseFrames: Parser<FrameRange[]> = (text, flag) =>
     if (range.first <= range.last) return range;
     throw invalidOption(flag, 'frame numbers such as 7 or 3,10-20', text);
   });
+
+/** A rectangle as ImageMagick writes it: `3000x800+120+40`, or `3000x800` from the top left corner. */
+export const parseCrop: Parser<Rect> = (text, flag) => {
+  const [, width, height, x = '0', y = '0'] = /^(\d+)[x×](\d+)(?:\+(\d+)\+(\d+))?$/.exec(tidy(text)) ?? [];
+  const area = { x: Number(x), y: Number(y), width: Number(width), height: Number(height) };
+  if (area.width > 0 && area.height > 0) return area;
+  throw invalidOption(flag, 'WIDTHxHEIGHT+LEFT+TOP in pixels, such as 3000x800+120+40,', text);
+};
 
 /** A number with one of `units`, or NaN, which fails every comparison. */
 function quantity(text: string, units: Readonly<Record<string, number>>): number {

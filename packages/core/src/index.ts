@@ -10,7 +10,7 @@ export { invalidOption, RollstitchError, type ErrorCode } from './errors.ts';
 export { createFrames, loadDeep, loadGrey } from './frame.ts';
 export type { CreateFramesOptions, Footage, Frame, Loader } from './frame.ts';
 export { centreOf, distance, outlineOf, type Point, type Rect, type Size } from './geometry.ts';
-export type { Layout, Panorama, Placement, Projection } from './layout.ts';
+export type { FrameMap, Layout, Panorama, Placement, Projection } from './layout.ts';
 export { Matches, type FramePair, type Match, type PairMatcher } from './matches.ts';
 export { homographyWarp } from './homography.ts';
 export type { AlignedPair, Fit, Motion, RectifyingMotion } from './motion.ts';

@@ -48,6 +48,12 @@ export interface Layout extends Size {
   readonly focalPx?: number;
 }
 
+/** Which frame shows where, on a coarse grid that spans a panorama's picture. Seams run where the index changes. */
+export interface FrameMap extends Size {
+  /** The `index` of each cell's frame, row after row, or −1 where there is none. */
+  readonly indices: Int32Array;
+}
+
 /** A finished panorama. */
 export interface Panorama {
   readonly picture: RgbaPicture;
@@ -55,4 +61,6 @@ export interface Panorama {
   readonly deep?: Rgba16Picture;
   /** The layout as drawn: scaled and cropped to the picture, and without the frames that no seam needed. */
   readonly layout: Layout;
+  /** Each frame's part of the picture. `stitch` always gives it. */
+  readonly frameMap?: FrameMap;
 }

@@ -1,9 +1,9 @@
-import type { ArrangeOptions } from '@rollstitch/pipeline';
+import type { ArrangeOptions, MakePanoramaOptions } from '@rollstitch/pipeline';
 import { Option } from 'commander';
 import type { CommandSpec } from '../command.ts';
 import { choiceOption, footageOptions, listOption, methodOption, outputOptions, valueOption } from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
-import { parseAngle, parseDirection, parseFrames, type FrameRange } from '../values.ts';
+import { parseAngle, parseCrop, parseDirection, parseFrames, type FrameRange } from '../values.ts';
 
 /** The flags of `rollstitch stitch`. */
 export interface StitchFlags extends OutputFlags, FootageFlags {
@@ -12,7 +12,7 @@ export interface StitchFlags extends OutputFlags, FootageFlags {
   readonly level?: number;
   readonly centre?: ArrangeOptions['centre'];
   readonly rectify: boolean;
-  readonly crop: boolean;
+  readonly crop?: MakePanoramaOptions['crop'];
   readonly pin?: readonly FrameRange[];
   readonly exclude?: readonly FrameRange[];
 }
@@ -36,6 +36,7 @@ export const STITCH: CommandSpec<StitchFlags> = {
     ]),
     valueOption('--level <degrees>', 'turn the scene clockwise from its automatic level', parseAngle),
     valueOption('--centre <yaw,pitch>', "move the projection's centre right and up, in degrees", parseDirection),
+    valueOption('--crop <area>', 'the part to keep of what --no-crop gives: 3000x800+120+40', parseCrop),
     new Option('--no-crop', 'keep the ragged edge, with transparency around it'),
     new Option('--no-rectify', 'leave the distortion of the rolling shutter in'),
     listOption('--pin <frames>', 'frames that must be drawn, counted from 0: 7 or 3,10-20', parseFrames),

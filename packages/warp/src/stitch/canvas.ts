@@ -55,7 +55,11 @@ export function fitCanvas(layout: Layout, { maxPixels, maxSide }: CanvasLimits, 
 
 /** The layout whose canvas is a part of this one's. */
 export function cropCanvas(layout: Layout, { x, y, width, height }: Rect): Layout {
-  return moveCanvas(layout, scaleWarp(1, { x: -x, y: -y }), 1, { width, height });
+  const cropped = moveCanvas(layout, scaleWarp(1, { x: -x, y: -y }), 1, { width, height });
+  const { projection } = cropped;
+  return 'wraps' in projection && width < layout.width
+    ? { ...cropped, projection: { ...projection, wraps: false } }
+    : cropped;
 }
 
 function moveCanvas(layout: Layout, move: Warp, scale: number, size: Size): Layout {

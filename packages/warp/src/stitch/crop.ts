@@ -1,4 +1,5 @@
 import type { GreyPicture, Layout, Point, Rect, RgbaPicture, Size } from '@rollstitch/core';
+import { checkWhole } from '@rollstitch/core/internal';
 import { wrapsRound } from './canvas.ts';
 
 /** A crop that keeps less of the length than this, or less of the pixels than the next, loses the panorama. */
@@ -6,6 +7,13 @@ const LEAST_LENGTH = 0.5;
 const LEAST_PIXELS = 0.15;
 /** In radians. Beyond this latitude a sphere's rows are mostly stretching. */
 const POLAR_LATITUDE = Math.PI / 4;
+
+/** Throws `invalid-option` for a crop that no canvas could satisfy. */
+export function checkCrop(crop: boolean | Rect): void {
+  if (typeof crop !== 'object') return;
+  for (const side of ['x', 'y'] as const) checkWhole(`crop.${side}`, crop[side], 0);
+  for (const side of ['width', 'height'] as const) checkWhole(`crop.${side}`, crop[side], 1);
+}
 
 /** The {@link cleanRectangle} of a layout's picture, drawn at any scale, unless that is only the cap round a pole. */
 export function cropOf(picture: GreyPicture | RgbaPicture, layout: Layout): Rect | undefined {

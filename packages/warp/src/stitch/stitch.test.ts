@@ -178,6 +178,12 @@ describe('a full circle', () => {
     expect(worstError(picture, (x, y) => waves(x, y + 10))).toBeLessThan(2.5);
   });
 
+  test('no longer wraps when a part of it is kept', async () => {
+    const { picture, layout } = await draw(circle(), { crop: { x: 500, y: 20, width: 140, height: 100 } });
+    expect(layout).toMatchObject({ width: 140, height: 100, projection: { horizonY: 65, wraps: false } });
+    expect(worstError(picture, (x, y) => waves(x + 500, y + 20))).toBeLessThan(2.5);
+  });
+
   test('has no step at the wrap', async () => {
     const layout = circle((i) => times([1, 1.1, 1.2, 1.3][i], grey));
     expect(worstStep((await draw(layout, { exposure: false })).picture, 70, true)).toBeLessThanOrEqual(2);
@@ -210,6 +216,16 @@ test('the layout of a cropped panorama maps onto its picture', async () => {
   const { picture, layout } = await draw(flatLayout(340, 172, placements));
   expect([layout.width, layout.height, picture.data.length]).toEqual([340, 148, 4 * 340 * 148]);
   expect(layout.placements[1].warp.forward({ x: 0, y: 12 })).toEqual({ x: 100, y: 0 });
+});
+
+test("a user's rectangle is that part of the whole canvas, and the map tells whose it is", async () => {
+  const layout = flatLayout(440, 160, shoot(FRAME, inRow(0, 200)).placements.toReversed());
+  const { picture, frameMap } = await draw(layout, { crop: { x: 120, y: 30, width: 300, height: 100 } });
+  expect([picture.width, picture.height]).toEqual([300, 100]);
+  expect(worstError(picture, (x, y) => waves(x + 120, y + 30))).toBeLessThan(2.5);
+  const frameAt = (x) => frameMap!.indices[Math.floor((x / 300) * frameMap!.width)];
+  expect([0, 75, 125, 299].map(frameAt)).toEqual([0, 0, 1, 1]);
+  await expect(draw(layout, { crop: { x: 141, y: 0, width: 300, height: 9 } })).rejects.toThrow('440×160');
 });
 
 test('frames are loaded once, in rising order', async () => {

@@ -1,22 +1,26 @@
-import { createStage, invalidOption, type Layout, type Panorama, type Reporting } from '@rollstitch/core';
+import { createStage, invalidOption, type Layout, type Panorama, type Rect, type Reporting } from '@rollstitch/core';
 import { checkRange } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
 import { risingOrder } from '../load-in-order.ts';
 import { checkLayout, cropCanvas, fitCanvas, wrapsRound } from './canvas.ts';
 import { Compositor } from './compositor.ts';
-import { cropInPlace, cropOf } from './crop.ts';
+import { checkCrop, cropInPlace, cropOf } from './crop.ts';
 import { matchExposure } from './exposure.ts';
+import { mapFrames } from './frame-map.ts';
 import { applyGain, drawLayer, previewSize } from './layers.ts';
 import { multiBandBlend } from './multi-band-blend.ts';
 import type { Blend, Blender, ExposureCompensator, Gain, Layer, Preview, SeamFinder } from './preview.ts';
 import { graphCutSeams } from './seams.ts';
 import { Sources, warpFrom } from './source.ts';
-import { trimCanvas } from './trim.ts';
+import { trimCanvas, trimTo } from './trim.ts';
 
 /** Options of {@link stitch}. */
 export interface StitchOptions extends Reporting {
-  /** Whether to crop to the largest clean rectangle. Otherwise what no frame shows is transparent. Default true. */
-  readonly crop?: boolean;
+  /**
+   * `true` (the default) crops to the largest clean rectangle. `false` keeps the whole canvas, transparent where no
+   * frame shows. A rectangle keeps that part of the whole canvas.
+   */
+  readonly crop?: boolean | Rect;
   /** Indices of frames whose middle must show, even if that takes more seams. Default none. */
   readonly pin?: readonly number[];
   /** Evens out the frames' brightness, or `false` to leave it. Default `matchExposure()`. */
@@ -55,14 +59,26 @@ export function stitch({
 }: StitchOptions = {}): OperatorFunction<Layout, Panorama> {
   checkRange('maxPixels', maxPixels, 1);
   checkRange('maxSide', maxSide, 1);
+  checkCrop(crop);
   const parts = { pin, exposure, seams, blend };
   const limits = { maxPixels: Math.min(maxPixels, MOST_PIXELS), maxSide };
   return createStage(async function* (layouts, signal) {
     for await (const layout of layouts) {
       checkLayout(layout);
       const fitted = fitCanvas(layout, limits, reporting);
-      const whole = await composite(crop ? trimCanvas(fitted) : fitted, parts, reporting, signal);
-      yield crop ? cropPanorama(whole, reporting) : whole;
+      const trimmed = typeof crop === 'object' ? trimTo(fitted, crop) : crop ? trimCanvas(fitted) : fitted;
+      const { picture, layout: drawn, preview, owners } = await composite(trimmed, parts, reporting, signal);
+      const clean = crop === true ? cropOf(picture, drawn) : undefined;
+      if (crop === true && !clean) {
+        reporting.onWarning?.('The panorama was left uncropped, because any clean rectangle would lose most of it.');
+      }
+      const columns = typeof crop === 'object' && wrapsRound(drawn) ? crop : { x: 0, width: drawn.width };
+      const kept = clean ?? { x: columns.x, y: 0, width: columns.width, height: drawn.height };
+      yield {
+        picture: cropInPlace(picture, kept),
+        layout: cropCanvas(drawn, kept),
+        frameMap: mapFrames(preview, owners, drawn, kept),
+      };
     }
   });
 }
@@ -73,7 +89,7 @@ async function composite(
   parts: Parts,
   { onProgress }: Reporting,
   signal: AbortSignal,
-): Promise<Panorama> {
+): Promise<Panorama & { preview: Preview; owners: Int32Array }> {
   const { placements } = layout;
   const order = risingOrder(placements.map(({ frame }) => frame));
   const sources = new Sources(signal);
@@ -88,7 +104,7 @@ async function composite(
     onProgress?.({ step: 'blending', done: ++done, total });
   }
   const preview = { ...size, wraps: wrapsRound(layout), layers };
-  const { gains, blend } = decide(preview, parts);
+  const { gains, owners, blend } = decide(preview, parts);
 
   const compositor = new Compositor(layout, preview, blend);
   for (const i of order) {
@@ -99,11 +115,11 @@ async function composite(
     onProgress?.({ step: 'blending', done: ++done, total });
   }
   const drawn = placements.filter((_, i) => blend.weights[i].some((weight) => weight > 0));
-  return { picture: compositor.picture, layout: { ...layout, placements: drawn } };
+  return { picture: compositor.picture, layout: { ...layout, placements: drawn }, preview, owners };
 }
 
 /** Runs the swappable parts. They may be a user's, so the size of what they return is checked. */
-function decide(raw: Preview, parts: Parts): { gains: readonly Gain[]; blend: Blend } {
+function decide(raw: Preview, parts: Parts): { gains: readonly Gain[]; owners: Int32Array; blend: Blend } {
   const { width, height, layers } = raw;
   const gains = parts.exposure ? parts.exposure(raw) : layers.map(() => NO_GAIN);
   checkCount('exposure', 'gains, one a layer,', gains, layers.length);
@@ -114,16 +130,9 @@ function decide(raw: Preview, parts: Parts): { gains: readonly Gain[]; blend: Bl
   checkCount('blend', 'arrays of weights, one a layer,', blend.weights, layers.length);
   layers.forEach(({ depth }, i) => checkCount('blend', `weights of layer ${i}`, blend.weights[i], depth.length));
   if (blend.offsets) checkCount('blend', 'offsets, four a pixel,', blend.offsets, 4 * width * height);
-  return { gains, blend };
+  return { gains, owners, blend };
 }
 
 function checkCount(option: string, what: string, { length }: ArrayLike<unknown>, expected: number): void {
   if (length !== expected) throw invalidOption(option, `${expected} ${what} as the result`, length);
-}
-
-function cropPanorama({ picture, layout }: Panorama, { onWarning }: Reporting): Panorama {
-  const rectangle = cropOf(picture, layout);
-  if (rectangle) return { picture: cropInPlace(picture, rectangle), layout: cropCanvas(layout, rectangle) };
-  onWarning?.('The panorama was left uncropped, because any clean rectangle would lose most of it.');
-  return { picture, layout };
 }

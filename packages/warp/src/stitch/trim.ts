@@ -1,4 +1,4 @@
-import { createGrey, type GreyPicture, type Layout } from '@rollstitch/core';
+import { createGrey, invalidOption, type GreyPicture, type Layout, type Rect } from '@rollstitch/core';
 import { withKernel } from '../kernel.ts';
 import { sampleWarp } from '../mesh.ts';
 import { measureDepth, putMesh } from '../planes.ts';
@@ -25,6 +25,15 @@ export function trimCanvas(layout: Layout): Layout {
   const right = Math.min(Math.ceil(scaleX * (kept.x + kept.width + MARGIN_PX)), layout.width);
   const bottom = Math.min(Math.ceil(scaleY * (kept.y + kept.height + MARGIN_PX)), layout.height);
   return cropCanvas(layout, { x, y, width: right - x, height: bottom - y });
+}
+
+/** The layout of a user's rectangle. A full circle keeps its width until it is drawn, since frames run round it. */
+export function trimTo(layout: Layout, { x, y, width, height }: Rect): Layout {
+  if (x + width > layout.width || y + height > layout.height) {
+    const expected = `a part of the whole panorama's ${layout.width}×${layout.height} pixels`;
+    throw invalidOption('crop', expected, `${width}x${height}+${x}+${y}`);
+  }
+  return cropCanvas(layout, wrapsRound(layout) ? { x: 0, y, width: layout.width, height } : { x, y, width, height });
 }
 
 function coverageOf(layout: Layout): GreyPicture {
