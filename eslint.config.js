@@ -3,7 +3,7 @@ import nx from '@nx/eslint-plugin';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import typescript from 'typescript-eslint';
 
-const TESTS = ['**/*.test.ts', '**/*.fixture.ts', 'apps/*/e2e/**'];
+const TESTS = ['**/*.test.ts', '**/*.test-d.ts', '**/*.fixture.ts', 'apps/*/e2e/**'];
 const KERNELS = ['packages/*/assembly/**'];
 
 const LAYERS = {

@@ -27,8 +27,8 @@ export interface Outcome {
 /** The work of a command. `flags` holds the parsed options under their camel-case names. */
 export type Run<Flags> = (inputs: readonly string[], flags: Flags, context: Context) => Promise<Outcome | undefined>;
 
-/** A command as `--help` and the parser know it. Its file imports nothing heavy: the work is behind `load`. */
-export interface CommandSpec<Flags = never> {
+/** A command as `--help` and the parser know it. Its file imports nothing heavy. */
+export interface CommandSpec {
   readonly name: string;
   /** One line in the list of commands. */
   readonly summary: string;
@@ -39,5 +39,9 @@ export interface CommandSpec<Flags = never> {
   readonly options: readonly Option[];
   /** Command lines, without the leading `rollstitch`. */
   readonly examples: readonly string[];
-  readonly load: () => Promise<{ readonly run: Run<Flags> }>;
+}
+
+/** A command with its work, which is loaded only to be run. */
+export interface RunnableCommand extends CommandSpec {
+  readonly load: () => Promise<{ readonly run: Run<never> }>;
 }

@@ -1,6 +1,6 @@
 import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
-import type { CommandSpec } from './command.ts';
+import type { RunnableCommand } from './command.ts';
 import { COMMANDS } from './commands/index.ts';
 import type { Streams } from './printer.ts';
 
@@ -12,7 +12,7 @@ Exit status: 0 done, 1 the input cannot be processed, 2 wrong usage.`;
 /** The parser of the whole command line. It prints help itself, throws on wrong usage, and calls `start` otherwise. */
 export function createProgram(
   { stdout, stderr }: Streams,
-  start: (spec: CommandSpec, command: Command) => Promise<void>,
+  start: (spec: RunnableCommand, command: Command) => Promise<void>,
 ): Command {
   const program = new Command('rollstitch')
     .description('Removes rolling-shutter distortion and stitches panoramas, from the footage alone.')

@@ -1,3 +1,4 @@
+import editDistance from 'leven';
 import { invalidOption, RollstitchError } from './errors.ts';
 
 /** The one of `names` that was typed, in any letter case. Otherwise throws `invalid-option`, suggesting a near miss. */
@@ -17,15 +18,4 @@ function nearMiss(typed: string, names: readonly string[]): string | undefined {
   const least = Math.min(...distances);
   if (least <= Math.ceil(typed.length / 3)) return names[distances.indexOf(least)];
   return typed.length >= 3 ? names.find((name) => name.toLowerCase().startsWith(typed.slice(0, 3))) : undefined;
-}
-
-/** Levenshtein's distance, one row of the table at a time. */
-function editDistance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + Number(a[i] !== b[j])));
-    row = next;
-  }
-  return row[b.length];
 }

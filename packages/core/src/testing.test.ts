@@ -1,4 +1,4 @@
-import { catchError, concatMap, EMPTY, map, mergeMap } from 'rxjs';
+import { catchError, concatMap, distinct, EMPTY, filter, map, mergeMap, pairwise, pipe } from 'rxjs';
 import { createFrames } from './frame.ts';
 import { createRgba } from './picture.ts';
 import { createStage } from './stage.ts';
@@ -7,10 +7,10 @@ import { STAGE_CONTRACT } from './testing.ts';
 const size = { width: 4, height: 4 };
 const frames = createFrames({ name: 'blank', ...size, frameCount: 12 }, () => createRgba(size));
 
-async function brokenClauses(stage) {
+async function brokenClauses(stage, feed) {
   const broken = [];
   for (const check of Object.values(STAGE_CONTRACT)) {
-    await check(stage, frames).catch((error) => broken.push(error.message));
+    await check(stage, frames, feed).catch((error) => broken.push(error.message));
   }
   return broken.join(' ');
 }
@@ -34,4 +34,32 @@ test.each([
   ['crashes', map((frame) => frame.missing.width), /undefined/],
 ])('a stage that %s breaks it', async (_, stage, reason) => {
   expect(await brokenClauses(stage)).toMatch(reason);
+});
+
+test.each([
+  ['compares frames as objects', (frame) => frame, undefined, /when frames are copied/],
+  [
+    'drops the frame after a gap',
+    ({ index }) => index,
+    ([from, to]) => (from.index ? [to] : [from, to]),
+    /and corrected/,
+  ],
+])('a stage on pairs that %s breaks it', async (_, key, framesOf = (pair) => pair, reason) => {
+  const stage = pipe(
+    concatMap(framesOf),
+    distinct(key),
+    map((frame) => ({ frame, neighbours: [] })),
+  );
+  expect(await brokenClauses(stage, pairwise())).toMatch(reason);
+});
+
+test('a stage that remembers earlier runs is not blamed for it', async () => {
+  const seen = new Set();
+  const check = STAGE_CONTRACT['tells frames by index, and loads them as they are wrapped'];
+  await expect(
+    check(
+      filter(({ index }) => !seen.has(index) && seen.add(index)),
+      frames,
+    ),
+  ).resolves.toBeUndefined();
 });

@@ -1,12 +1,11 @@
 import { describe, expect, test } from '@jest/globals';
-import { distance, Matches, mean, median, toGrey, type Frame, type FramePair } from '@rollstitch/core';
+import { distance, Matches, mean, median, toGrey, type Frame } from '@rollstitch/core';
 import { trackCorners } from '@rollstitch/features';
-import { fitField, rsApap } from '@rollstitch/field';
 import { concatenate } from '@rollstitch/multiview';
 import { simulateClip } from '@rollstitch/simulator';
-import { correctPairs, estimateMotion, gsDiff, gsDisc } from '@rollstitch/solver';
+import { estimateMotion, gsDisc } from '@rollstitch/solver';
 import { rectify } from '@rollstitch/warp';
-import { EMPTY, from, lastValueFrom, toArray, type Observable } from 'rxjs';
+import { from, lastValueFrom, toArray } from 'rxjs';
 import { PAIRWISE_METHODS } from './pairwise-methods.ts';
 
 const clip = simulateClip({ motion: 'sweep', turnDegrees: 12, frameCount: 4, shake: 0, width: 320, height: 180 });
@@ -59,13 +58,7 @@ test('a rolling-shutter method warns, once, when it is given photos', async () =
   expect(warnings).toEqual([expect.stringMatching(/too far apart for rs.*auto or apap/)]);
 });
 
-test('stages that do not belong together do not compile', () => {
-  const none: Observable<FramePair> = EMPTY;
-  // @ts-expect-error A discrete homography has no acceleration for the field to keep.
-  none.pipe(estimateMotion(gsDisc()), fitField(rsApap()));
-  // @ts-expect-error A global shutter has no scanlines to rectify.
-  none.pipe(estimateMotion(gsDiff()), correctPairs());
-  // @ts-expect-error The same. Callers without types get an error when it runs.
+test('a caller without types is told that a discrete homography cannot rectify', () => {
   const layout = from(pairs).pipe(estimateMotion(gsDisc()), concatenate({ rectify: true }));
   return expect(lastValueFrom(layout)).rejects.toThrow(/rectify/);
 });

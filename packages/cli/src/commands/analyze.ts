@@ -1,8 +1,8 @@
 import type { CommandSpec } from '../command.ts';
-import { footageOptions, type FootageFlags } from '../options.ts';
+import { footageOptions } from '../options.ts';
 
 /** `rollstitch analyze`. */
-export const ANALYZE: CommandSpec<FootageFlags> = {
+export const ANALYZE: CommandSpec = {
   name: 'analyze',
   summary: "measure a clip's readout, distortion and motion",
   description:
@@ -11,5 +11,4 @@ export const ANALYZE: CommandSpec<FootageFlags> = {
   inputs: 'required',
   options: footageOptions(),
   examples: ['analyze walk.mp4', 'analyze walk.mp4 --from 0:01 --json'],
-  load: () => import('./analyze-run.ts'),
 };

@@ -14,7 +14,7 @@ export interface CompareFlags extends OutputFlags, FootageFlags {
 }
 
 /** `rollstitch compare`. */
-export const COMPARE: CommandSpec<CompareFlags> = {
+export const COMPARE: CommandSpec = {
   name: 'compare',
   summary: 'score methods side by side on the same footage',
   description:
@@ -49,5 +49,4 @@ export const COMPARE: CommandSpec<CompareFlags> = {
     'compare walk.mp4 -o report/ --methods gs-disc,apap,rs-apap --readout 0.5',
     'compare sample/clip.mp4 -o report/ --truth sample/truth.mp4',
   ],
-  load: () => import('./compare-run.ts'),
 };

@@ -1,4 +1,4 @@
-import type { CommandSpec } from '../command.ts';
+import type { RunnableCommand } from '../command.ts';
 import { ANALYZE } from './analyze.ts';
 import { COMPARE } from './compare.ts';
 import { RECTIFY } from './rectify.ts';
@@ -8,4 +8,12 @@ import { STITCH } from './stitch.ts';
 import { VIEW } from './view.ts';
 
 /** The commands, in the order in which `--help` lists them. */
-export const COMMANDS: readonly CommandSpec[] = [STITCH, RECTIFY, ANALYZE, COMPARE, REPRODUCE, SIMULATE, VIEW];
+export const COMMANDS: readonly RunnableCommand[] = [
+  { ...STITCH, load: () => import('./stitch-run.ts') },
+  { ...RECTIFY, load: () => import('./rectify-run.ts') },
+  { ...ANALYZE, load: () => import('./analyze-run.ts') },
+  { ...COMPARE, load: () => import('./compare-run.ts') },
+  { ...REPRODUCE, load: () => import('./reproduce-run.ts') },
+  { ...SIMULATE, load: () => import('./simulate-run.ts') },
+  { ...VIEW, load: () => import('./view-run.ts') },
+];

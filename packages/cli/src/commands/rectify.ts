@@ -11,7 +11,7 @@ export interface RectifyFlags
 }
 
 /** `rollstitch rectify`. */
-export const RECTIFY: CommandSpec<RectifyFlags> = {
+export const RECTIFY: CommandSpec = {
   name: 'rectify',
   summary: 'remove the skew and wobble of a rolling shutter from a clip',
   description:
@@ -36,5 +36,4 @@ export const RECTIFY: CommandSpec<RectifyFlags> = {
     'rectify walk.mp4 -o straight.mp4 --readout 16ms',
     'rectify frames/ -o rectified/ --method rs-apap --readout 0.45',
   ],
-  load: () => import('./rectify-run.ts'),
 };

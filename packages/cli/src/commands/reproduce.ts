@@ -9,7 +9,7 @@ export interface ReproduceFlags extends OutputFlags {
 }
 
 /** `rollstitch reproduce`. */
-export const REPRODUCE: CommandSpec<ReproduceFlags> = {
+export const REPRODUCE: CommandSpec = {
   name: 'reproduce',
   summary: "run the paper's synthetic experiments",
   description:
@@ -22,5 +22,4 @@ export const REPRODUCE: CommandSpec<ReproduceFlags> = {
     seedOption(),
   ],
   examples: ['reproduce -o paper/', 'reproduce -o quick/ --configurations 10'],
-  load: () => import('./reproduce-run.ts'),
 };

@@ -46,7 +46,7 @@ function parseNumber(least: number, most: number): Parser<number> {
 }
 
 /** `rollstitch simulate`. */
-export const SIMULATE: CommandSpec<SimulateFlags> = {
+export const SIMULATE: CommandSpec = {
   name: 'simulate',
   summary: 'render a rolling-shutter clip with its truth',
   description:
@@ -79,5 +79,4 @@ export const SIMULATE: CommandSpec<SimulateFlags> = {
     'simulate -o running/ --motion walk --shake 3 --size 1280x720',
     'simulate -o round/ --motion circle --barrel 0.1 --exposure-drift 0.5',
   ],
-  load: () => import('./simulate-run.ts'),
 };

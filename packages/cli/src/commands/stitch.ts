@@ -18,7 +18,7 @@ export interface StitchFlags extends OutputFlags, FootageFlags {
 }
 
 /** `rollstitch stitch`. */
-export const STITCH: CommandSpec<StitchFlags> = {
+export const STITCH: CommandSpec = {
   name: 'stitch',
   summary: 'make a panorama from a video or from photos',
   description:
@@ -49,5 +49,4 @@ export const STITCH: CommandSpec<StitchFlags> = {
     'stitch photos/ -o pano.png --no-crop',
     'stitch sweep.mp4 -o pano.jpg --from 0:02 --exclude 90-110 --force',
   ],
-  load: () => import('./stitch-run.ts'),
 };

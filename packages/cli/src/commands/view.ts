@@ -10,7 +10,7 @@ export interface ViewFlags {
 }
 
 /** `rollstitch view`. */
-export const VIEW: CommandSpec<ViewFlags> = {
+export const VIEW: CommandSpec = {
   name: 'view',
   summary: 'stitch, explore and compare in the browser',
   description:
@@ -22,5 +22,4 @@ export const VIEW: CommandSpec<ViewFlags> = {
     new Option('--no-open', 'only print the address'),
   ],
   examples: ['view', 'view sweep.mp4', 'view photos/ --port 8080 --no-open'],
-  load: () => import('./view-run.ts'),
 };
