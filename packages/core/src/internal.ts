@@ -2,26 +2,8 @@
 export { writeRgba } from './convert.ts';
 export { differentialMotion, flowOf } from './differential.ts';
 export { invertFolding } from './displacement.ts';
-export {
-  addDltBlock,
-  denormalise,
-  DLT_ENTRIES,
-  fitHomography,
-  normaliseMatches,
-  nullVector,
-  POSITIVE_DEPTH,
-} from './dlt.ts';
-export type { NormalisedMatches } from './dlt.ts';
 export { checkChoice, checkRange, checkWhole } from './errors.ts';
-export {
-  accelerationOf,
-  addFlowBlock,
-  bendOf,
-  FLOW_BLOCK_ENTRIES,
-  solveFlowBlocks,
-  toFlowSamples,
-} from './flow-samples.ts';
-export type { FlowSamples } from './flow-samples.ts';
+export { addFlowEquations, betaOf, toFlowSamples, type FlowSamples } from './flow-samples.ts';
 export { contains } from './geometry.ts';
 export { Kernel, shareKernel } from './kernel.ts';
 export { hidesLostFrame } from './lost-frames.ts';

@@ -1,7 +1,6 @@
 import { clamp, composeWarps, displacementWarp, distance, longerSide, sampleGrid } from '@rollstitch/core';
 import type { Field, HomographyMotion, Point, Size } from '@rollstitch/core';
-import { addDltBlock, DLT_ENTRIES, normaliseMatches, nullVector } from '@rollstitch/core/internal';
-import { invert, multiply, transform } from '@rollstitch/math';
+import { Dlt, invert, multiply, transform } from '@rollstitch/math';
 import { movingFit, type MovingFitOptions } from './moving-fit.ts';
 import { supportedField } from './support.ts';
 
@@ -9,7 +8,7 @@ import { supportedField } from './support.ts';
 const FADE_SHARE = 0.25;
 
 /**
- * The as-projective-as-possible warp of Zaragoza et al. (2013): at each mesh vertex, the DLT of the matches nearby.
+ * The as-projective-as-possible warp of Zaragoza et al. (2013), the paper's Eq. 2: at each mesh vertex, the DLT of the matches nearby.
  *
  * @example
  * pairs.pipe(estimateMotion(gsDisc()), fitField(apap()));
@@ -17,21 +16,18 @@ const FADE_SHARE = 0.25;
 export function apap(options: MovingFitOptions = {}): Field<HomographyMotion> {
   const fitVertices = movingFit(options);
   return supportedField(options, ({ from: size, matches }, { homography, warp }: HomographyMotion) => {
-    const normalised = normaliseMatches(matches);
-    const global = multiply(normalised.to, homography, invert(normalised.from));
+    const dlt = new Dlt(matches);
+    const global = multiply(dlt.to, homography, invert(dlt.from));
     // The mesh holds what comes before the global homography, which stays small even where that nears its horizon.
-    const backToFirst = invert(multiply(normalised.to, homography));
+    const backToFirst = invert(multiply(dlt.to, homography));
     const shifts = fitVertices({
       size,
       matches,
-      entries: DLT_ENTRIES,
-      addBlock: (sum, index) => addDltBlock(sum, normalised.matches, index),
-      solve: (sum, vertex) => {
-        const local = Array.from(nullVector(sum, global) ?? global);
-        const [x, y, depth] = transform(
-          backToFirst,
-          transform(local, transform(normalised.from, [vertex.x, vertex.y, 1])),
-        );
+      unknowns: 9,
+      addEquations: (system, index) => dlt.addEquations(system, index),
+      solve: (system, vertex) => {
+        const local = Array.from(system.nullVector(global) ?? global);
+        const [x, y, depth] = transform(backToFirst, transform(local, transform(dlt.from, [vertex.x, vertex.y, 1])));
         return depth > 0 ? { x: x / depth - vertex.x, y: y / depth - vertex.y } : { x: 0, y: 0 };
       },
     });

@@ -1,14 +1,15 @@
 import { describe, expect, test } from '@jest/globals';
-import { distance, homographyWarp, Matches, mean, outlineOf, READOUT_DIRECTIONS } from '@rollstitch/core';
+import { createGrid, distance, homographyWarp, Matches, mean, outlineOf, READOUT_DIRECTIONS } from '@rollstitch/core';
 import type { Fit, MatchedPictures, Matrix3, Point, PointMap, ReadoutDirection } from '@rollstitch/core';
-import { differentialMotion, fitHomography } from '@rollstitch/core/internal';
-import { createRandom, IDENTITY_MATRIX } from '@rollstitch/math';
+import { differentialMotion } from '@rollstitch/core/internal';
+import { createRandom, fitHomography, IDENTITY_MATRIX } from '@rollstitch/math';
 import { simulateMatches } from '@rollstitch/simulator';
 import fc from 'fast-check';
 import { Matrix, SingularValueDecomposition, solve } from 'ml-matrix';
 import { apap } from './apap.ts';
-import { mesh } from './mesh.ts';
-import { mixture } from './mixture.ts';
+import { crossValidate } from './cross-validate.ts';
+import { mesh, rsMesh } from './mesh.ts';
+import { mixture, rsMixture } from './mixture.ts';
 import { rsApap } from './rs-apap.ts';
 
 const size = { width: 1280, height: 720 };
@@ -36,6 +37,11 @@ function pairFollowing(map: PointMap, count = 400, seed = 0) {
   return { from: size, to: size, matches: Matches.from(matches) };
 }
 
+function blockShare(scanline: number, block: number) {
+  const weights = Array.from({ length: 10 }, (_, i) => Math.exp(-((scanline - (i + 0.5) / 10) ** 2) / 0.02));
+  return weights[block] / weights.reduce((a, b) => a + b);
+}
+
 function warpOf(fit: Fit) {
   if (!fit.ok) throw new Error(fit.reason);
   return fit.motion.warp;
@@ -53,6 +59,19 @@ describe('data that a field fits exactly', () => {
     expect(errorOf(rsApap(all)(pairFollowing(truth), rollingMotion(AT_REST, 0.6, direction)), truth)).toBeLessThan(
       0.005,
     );
+  });
+
+  test.each([
+    ['rsMesh', rsMesh({ ...all, alpha: 1e-6 }), ({ x }: Point) => 9 * Math.max(0, 1 - Math.abs((x + 0.5) / 80 - 5))],
+    ['rsMixture', rsMixture({ ...all, stiffness: 1e-6 }), ({ y }: Point) => 9 * blockShare((y + 0.5) / 720, 4)],
+  ])('%s: a local flow of its own kind, which it also rectifies', (_, field, localFlowX) => {
+    const global = rollingMotion([0.01, -0.02, 0.05, 0.02, 0.01, -0.03, 0.01, 0.02], 0.6);
+    const localFlow = createGrid(size, 2.5, (vertex) => ({ x: localFlowX(vertex), y: 0 }));
+    const truth = differentialMotion({ ...global.model, localFlow });
+    const fit = field(pairFollowing(truth.warp.forward, 1500), global);
+    expect(errorOf(fit, truth.warp.forward)).toBeLessThan(0.01);
+    const rectifying = fit.ok && { ...fit, motion: { warp: fit.motion.rectifyingWarp('from', 'first') } };
+    expect(errorOf(rectifying as Fit, truth.rectifyingWarp('from', 'first').forward)).toBeLessThan(0.01);
   });
 
   test('apap: a homography', () => {
@@ -148,6 +167,8 @@ describe.each<[string, (pair: MatchedPictures, options?: object) => Fit]>([
   ['apap', (pair, options) => apap(options)(pair, globalMotion(IDENTITY_MATRIX))],
   ['mesh', (pair, options) => mesh(options)(pair, globalMotion(IDENTITY_MATRIX))],
   ['mixture', (pair, options) => mixture(options)(pair, globalMotion(IDENTITY_MATRIX))],
+  ['rsMesh', (pair, options) => rsMesh(options)(pair, rollingMotion(AT_REST))],
+  ['rsMixture', (pair, options) => rsMixture(options)(pair, rollingMotion(AT_REST))],
 ])('%s', (_, fit) => {
   const wobble = ({ x, y }: Point) => ({ x: x + 4 * Math.sin(y / 120), y: y + 2 * Math.cos(y / 150) });
 
@@ -182,6 +203,17 @@ describe.each<[string, (pair: MatchedPictures, options?: object) => Fit]>([
       { numRuns: 60 },
     );
   });
+});
+
+test('crossValidate takes the slack field for a wobble, and the stiff one for noise', () => {
+  const [slack, stiff] = [0.04, 2].map((sigma) => apap({ sigma, cells: 32 }));
+  const random = createRandom(1);
+  const wobbly = pairFollowing(({ x, y }) => ({ x: x + 4 * Math.sin(y / 120), y }));
+  const noisy = pairFollowing(({ x, y }) => ({ x: x + random() - 0.5, y: y + random() - 0.5 }));
+  const landing = (field: typeof slack, pair: MatchedPictures) =>
+    warpOf(field(pair, globalMotion(IDENTITY_MATRIX))).forward({ x: 300, y: 200 });
+  expect(landing(crossValidate([slack, stiff]), wobbly)).toEqual(landing(slack, wobbly));
+  expect(landing(crossValidate([slack, stiff]), noisy)).toEqual(landing(stiff, noisy));
 });
 
 test('impossible options are refused when the field is made', () => {

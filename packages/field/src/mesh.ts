@@ -1,10 +1,21 @@
-import { clamp, composeWarps, displacementWarp } from '@rollstitch/core';
-import type { Field, HomographyMotion, Match, Point, Size } from '@rollstitch/core';
-import { checkRange, checkWhole } from '@rollstitch/core/internal';
+import { clamp, composeWarps, createGrid, displacementWarp, longerSide } from '@rollstitch/core';
+import type {
+  DifferentialMotion,
+  Field,
+  HomographyMotion,
+  Matches,
+  Motion,
+  Point,
+  PointMap,
+  RectifyingMotion,
+  Size,
+} from '@rollstitch/core';
+import { betaOf, checkRange, checkWhole, differentialMotion, flowOf, toFlowSamples } from '@rollstitch/core/internal';
 import { NormalEquations } from '@rollstitch/math';
+import { crossValidate } from './cross-validate.ts';
 import { supportedField, type SupportOptions } from './support.ts';
 
-/** Options of {@link mesh}. */
+/** Options of {@link mesh} and {@link rsMesh}. */
 export interface MeshOptions extends SupportOptions {
   /** Cells along each side. Default 16. */
   readonly cells?: number;
@@ -18,10 +29,17 @@ interface Lattice {
   readonly cell: Size;
 }
 
+/** What a match asks of the mesh: that its shift at `point`, times `beta`, be `rest`. */
+interface DataTerm {
+  readonly point: Point;
+  readonly beta: number;
+  readonly rest: Point;
+}
+
 /** The authors search from 0.3 to 3. With a few well-tracked corners to a cell, slacker meshes often fit better. */
 const ALPHAS = [0.01, 0.03, 0.1, 0.3, 1, 3];
-/** Each α is judged on every fifth match after a fit to the others. On those it was fitted to, the least always wins. */
-const JUDGE_EVERY = 5;
+/** A motion's local flow has square cells, this many to one of the mesh. Fewer round off its creases. */
+const SAMPLES_PER_CELL = 8;
 
 /**
  * The as-similar-as-possible mesh of Liu et al. (2013). After the global homography, vertices move so that the matches
@@ -30,49 +48,71 @@ const JUDGE_EVERY = 5;
  * @example
  * pairs.pipe(estimateMotion(gsDisc()), fitField(mesh()));
  */
-export function mesh({ cells = 16, alpha, ...options }: MeshOptions = {}): Field<HomographyMotion> {
+export function mesh(options: MeshOptions = {}): Field<HomographyMotion> {
+  return meshField(
+    options,
+    (matches, { warp }: HomographyMotion) =>
+      Array.from(matches, ({ x1, y1, x2, y2 }) => {
+        const { x, y } = warp.inverse({ x: x2, y: y2 });
+        return { point: { x: x1, y: y1 }, beta: 1, rest: { x: x - x1, y: y - y1 } };
+      }),
+    (shiftAt, { cell }, { warp }) => ({
+      warp: composeWarps({ ...displacementWarp(shiftAt), detailPx: Math.min(cell.width, cell.height) / 2 }, warp),
+    }),
+  );
+}
+
+/**
+ * The paper's model inside that mesh, which it leaves as future work. The vertices add to the flow of H, so a match
+ * moves by β times their sum (Eq. 11), and the mesh can rectify.
+ *
+ * @example
+ * pairs.pipe(estimateMotion(rsConstAcc()), fitField(rsMesh()));
+ */
+export function rsMesh(options: MeshOptions = {}): Field<DifferentialMotion, RectifyingMotion> {
+  return meshField(
+    options,
+    (matches, { model: { size, readout, homography, acceleration } }: DifferentialMotion) => {
+      const samples = toFlowSamples(matches, size, readout);
+      const globalFlow = flowOf(homography, size);
+      return Array.from(matches, ({ x1, y1, x2, y2 }, i) => {
+        const point = { x: x1, y: y1 };
+        const [beta, flow] = [betaOf(samples, i, acceleration), globalFlow(point)];
+        return { point, beta, rest: { x: x2 - x1 - beta * flow.x, y: y2 - y1 - beta * flow.y } };
+      });
+    },
+    (shiftAt, { cells }, { model }) => {
+      const spacing = longerSide(model.size) / Math.min(cells * SAMPLES_PER_CELL, 256);
+      return differentialMotion({ ...model, localFlow: createGrid(model.size, spacing, shiftAt) });
+    },
+  );
+}
+
+function meshField<In extends Motion, Out extends Motion>(
+  { cells = 16, alpha, ...options }: MeshOptions,
+  termsOf: (matches: Matches, motion: In) => DataTerm[],
+  toMotion: (shiftAt: PointMap, lattice: Lattice, motion: In) => Out,
+): Field<In, Out> {
   checkWhole('cells', cells, 1, 64);
   if (alpha !== undefined) checkRange('alpha', alpha, 1e-6, 1e6);
-  return supportedField(options, ({ from, matches }, { warp }: HomographyMotion) => {
-    const lattice = { cells, cell: { width: from.width / cells, height: from.height / cells } };
-    const prewarped = [...matches]
-      .map((match) => {
-        const { x, y } = warp.inverse({ x: match.x2, y: match.y2 });
-        return { ...match, x2: x, y2: y };
-      })
-      .filter(({ x2 }) => Number.isFinite(x2));
-    const shifts = fitShifts(lattice, prewarped, alpha ?? chooseAlpha(lattice, prewarped));
-    if (!shifts) return undefined;
-    const local = displacementWarp((point) => shiftAt(lattice, shifts, point));
-    return { warp: composeWarps({ ...local, detailPx: Math.min(lattice.cell.width, lattice.cell.height) / 2 }, warp) };
-  });
+  const withAlpha = (weight: number): Field<In, Out> =>
+    supportedField(options, ({ from, matches }, motion: In) => {
+      const lattice = { cells, cell: { width: from.width / cells, height: from.height / cells } };
+      const shifts = fitShifts(lattice, termsOf(matches, motion), weight);
+      return shifts && toMotion((point) => shiftAt(lattice, shifts, point), lattice, motion);
+    });
+  return alpha === undefined ? crossValidate(ALPHAS.map(withAlpha), options) : withAlpha(alpha);
 }
 
-function chooseAlpha(lattice: Lattice, matches: readonly Match[]): number {
-  const fitted = matches.filter((_, i) => i % JUDGE_EVERY !== 0);
-  const judges = matches.filter((_, i) => i % JUDGE_EVERY === 0);
-  const errors = ALPHAS.map((alpha) => {
-    const shifts = fitShifts(lattice, fitted, alpha);
-    if (!shifts) return Infinity;
-    return judges.reduce((sum, { x1, y1, x2, y2 }) => {
-      const { x, y } = shiftAt(lattice, shifts, { x: x1, y: y1 });
-      return sum + Math.hypot(x1 + x - x2, y1 + y - y2);
-    }, 0);
-  });
-  return ALPHAS[errors.indexOf(Math.min(...errors))];
-}
-
-function fitShifts(lattice: Lattice, matches: readonly Match[], alpha: number): Float64Array | undefined {
+function fitShifts(lattice: Lattice, terms: readonly DataTerm[], alpha: number): Float64Array | undefined {
   const side = lattice.cells + 1;
   const equations = new NormalEquations(2 * side * side, (row) => row - 2 * side - 3);
-  for (const { x1, y1, x2, y2 } of matches) {
-    const { unknowns, weights } = cornersOf(lattice, { x: x1, y: y1 });
-    equations.addEquation(unknowns, weights, x2 - x1);
-    equations.addEquation(
-      unknowns.map((unknown) => unknown + 1),
-      weights,
-      y2 - y1,
-    );
+  for (const { point, beta, rest } of terms) {
+    if (!Number.isFinite(rest.x)) continue;
+    const { unknowns, weights } = cornersOf(lattice, point);
+    const [downward, scaled] = [unknowns.map((unknown) => unknown + 1), weights.map((weight) => beta * weight)];
+    equations.addEquation(unknowns, scaled, rest.x);
+    equations.addEquation(downward, scaled, rest.y);
   }
   addSimilarityTerms(equations, lattice, alpha);
   return equations.solve();

@@ -1,7 +1,27 @@
-import { clamp, distance, homographyWarp, longerSide, mean, NOWHERE, scanClock, scanTime } from '@rollstitch/core';
-import type { Field, HomographyMotion, Matches, Point, PointMap, ReadoutOptions } from '@rollstitch/core';
-import { checkRange, checkWhole, invertMap, normaliseMatches, resolveReadout } from '@rollstitch/core/internal';
-import { NormalEquations } from '@rollstitch/math';
+import { clamp, createGrid, homographyWarp, longerSide, mean, NOWHERE, scanClock, scanTime } from '@rollstitch/core';
+import type {
+  DifferentialMotion,
+  Field,
+  HomographyMotion,
+  Point,
+  PointMap,
+  ReadoutDirection,
+  ReadoutOptions,
+  RectifyingMotion,
+  Size,
+} from '@rollstitch/core';
+import {
+  addFlowEquations,
+  betaOf,
+  checkRange,
+  checkWhole,
+  differentialMotion,
+  flowOf,
+  invertMap,
+  resolveReadout,
+  toFlowSamples,
+} from '@rollstitch/core/internal';
+import { Dlt, flowAt, huberLoss, minimise, NormalEquations } from '@rollstitch/math';
 import { supportedField, type SupportOptions } from './support.ts';
 
 /** Options of {@link mixture}. */
@@ -14,12 +34,26 @@ export interface MixtureOptions extends SupportOptions, Pick<ReadoutOptions, 're
   readonly stiffness?: number;
 }
 
-/** The eight free entries of each block's homography between normalised coordinates, block after block. */
-type Mixture = Float64Array;
+/** Matches that ask something linear of a homography with eight free entries. */
+interface MixtureProblem {
+  /** The first frame. */
+  readonly size: Size;
+  readonly direction: ReadoutDirection;
+  /** The matches' points in it. */
+  readonly points: readonly Point[];
+  readonly addEquations: (system: NormalEquations, index: number) => void;
+  /** By how much a homography misses a match, in pixels. */
+  readonly errorPx: (h: Float64Array, index: number) => number;
+}
+
+/** The mixed homography on the scanline of a point. */
+type Mixture = (point: Point) => Float64Array;
 
 const REWEIGHTING_ROUNDS = 10;
-/** Errors below this share of the longer side all weigh alike. */
+/** Errors above this share of the longer side count by their distance, not by its square. Larger trusts outliers more. */
 const NOISE_SHARE = 1e-4;
+/** Cells of the local flow along the longer side. */
+const FLOW_CELLS = 96;
 
 /**
  * The homography mixture of Grundmann et al. (2012): a homography for each block of scanlines, mixed by Gaussian
@@ -29,22 +63,97 @@ const NOISE_SHARE = 1e-4;
  * pairs.pipe(estimateMotion(gsDisc()), fitField(mixture()));
  */
 export function mixture(options: MixtureOptions = {}): Field<HomographyMotion> {
-  const { blocks = 10, sigma = 0.1, stiffness = 0.1, readoutDirection } = options;
+  const fit = mixtureFit(options);
+  const { direction } = resolveReadout({ readoutDirection: options.readoutDirection }, 1);
+  return supportedField(options, ({ from, matches }, global: HomographyMotion) => {
+    const dlt = new Dlt(matches);
+    const [first, second] = [homographyWarp(dlt.from), homographyWarp(dlt.to)];
+    const c = dlt.coordinates;
+    const mixed = fit({
+      size: from,
+      direction,
+      points: Array.from(matches, ({ x1, y1 }) => ({ x: x1, y: y1 })),
+      addEquations: (system, i) => {
+        const [x, y, u, v] = c.subarray(4 * i, 4 * i + 4);
+        system.addEquation([0, 1, 2, 6, 7], [x, y, 1, -u * x, -u * y], u);
+        system.addEquation([3, 4, 5, 6, 7], [x, y, 1, -v * x, -v * y], v);
+      },
+      errorPx: (h, i) => {
+        const { x, y } = project(h, { x: c[4 * i], y: c[4 * i + 1] });
+        return Math.hypot(x - c[4 * i + 2], y - c[4 * i + 3]) / dlt.to[0];
+      },
+    });
+    if (!mixed) return undefined;
+    const forward: PointMap = (point) => second.inverse(project(mixed(point), first.forward(point)));
+    return { warp: { forward, inverse: invertMap(forward, global.warp.inverse) } };
+  });
+}
+
+/**
+ * The paper's model inside that mixture, which it leaves as future work. Each block has a differential homography, and
+ * a match moves by β times the flow of their mix (Eq. 11), so the mixture can rectify.
+ *
+ * @example
+ * pairs.pipe(estimateMotion(rsConstAcc()), fitField(rsMixture()));
+ */
+export function rsMixture(
+  options: Omit<MixtureOptions, 'readoutDirection'> = {},
+): Field<DifferentialMotion, RectifyingMotion> {
+  const fit = mixtureFit(options);
+  return supportedField(options, ({ matches }, { model }: DifferentialMotion) => {
+    const { size, readout, homography, acceleration } = model;
+    const samples = toFlowSamples(matches, size, readout);
+    const mixed = fit({
+      size,
+      direction: readout.direction,
+      points: Array.from(matches, ({ x1, y1 }) => ({ x: x1, y: y1 })),
+      addEquations: (system, i) => addFlowEquations(system, samples, i, acceleration),
+      errorPx: (h, i) => {
+        const [beta, flow] = [betaOf(samples, i, acceleration), flowAt(h, samples.x[i], samples.y[i])];
+        return (Math.hypot(beta * flow.x - samples.u[i], beta * flow.y - samples.v[i]) * longerSide(size)) / 2;
+      },
+    });
+    if (!mixed) return undefined;
+    const localFlow = createGrid(size, longerSide(size) / FLOW_CELLS, (vertex) => {
+      const difference = mixed(vertex).map((entry, i) => entry - homography[i]);
+      return flowOf(difference, size)(vertex);
+    });
+    return differentialMotion({ ...model, localFlow });
+  });
+}
+
+function mixtureFit(options: MixtureOptions): (problem: MixtureProblem) => Mixture | undefined {
+  const { blocks = 10, sigma = 0.1, stiffness = 0.1 } = options;
   checkWhole('blocks', blocks, 1, 64);
   checkRange('sigma', sigma, 0.02, 100);
   checkRange('stiffness', stiffness, 1e-9, 1e9);
-  const wholeSweep = resolveReadout({ readoutDirection }, 1);
-  return supportedField(options, ({ from, to, matches }, global: HomographyMotion) => {
-    const clock = scanClock(wholeSweep, from);
+  return ({ size, direction, points, addEquations, errorPx }) => {
+    const clock = scanClock({ ratio: 1, direction }, size);
     const sharesAt = (point: Point): number[] => blockShares(scanTime(clock, point), blocks, sigma);
-    const normalised = normaliseMatches(matches);
-    const shares = [...matches].map(({ x1, y1 }) => sharesAt({ x: x1, y: y1 }));
-    const solution = fitMixture(normalised.matches, shares, stiffness, NOISE_SHARE * longerSide(to) * normalised.to[0]);
-    if (!solution) return undefined;
-    const [first, second] = [homographyWarp(normalised.from), homographyWarp(normalised.to)];
-    const forward: PointMap = (point) => second.inverse(project(solution, sharesAt(point), first.forward(point)));
-    return { warp: { forward, inverse: invertMap(forward, global.warp.inverse) } };
-  });
+    const shares = points.map(sharesAt);
+    const loss = huberLoss(NOISE_SHARE * longerSide(size));
+    const single = new NormalEquations(8);
+    // The problem is linear, so each round solves for the blocks' homographies themselves.
+    const homographies = minimise<Float64Array | undefined>(
+      {
+        system: new NormalEquations(8 * blocks),
+        linearise: (known, system) => {
+          const weights = shares.map((own, i) => (known ? loss.weight((errorPx(mix(known, own), i) || 0) ** 2) : 1));
+          weights.forEach((weight, i) => {
+            single.clear();
+            addEquations(single, i);
+            addMixed(system, single, shares[i], weight);
+          });
+          const tie = stiffness * mean(weights);
+          for (let i = 8; i < system.size; i++) system.addEquation([i - 8, i], [1, -1], 0, tie);
+        },
+        move: (_, solution) => solution,
+      },
+      undefined,
+      REWEIGHTING_ROUNDS,
+    );
+    return homographies && ((point) => mix(homographies, sharesAt(point)));
+  };
 }
 
 /** How much each block counts on a scanline, given as a share of the sweep. The shares sum to 1. */
@@ -58,54 +167,25 @@ function blockShares(scanline: number, blocks: number, sigma: number): number[] 
   return shares.map((share) => share / sum);
 }
 
-function project(h: Mixture, shares: readonly number[], { x, y }: Point): Point {
-  let [u, v, depth] = [0, 0, 1];
-  for (let block = 0, at = 0; block < shares.length; block++, at += 8) {
-    u += shares[block] * (h[at] * x + h[at + 1] * y + h[at + 2]);
-    v += shares[block] * (h[at + 3] * x + h[at + 4] * y + h[at + 5]);
-    depth += shares[block] * (h[at + 6] * x + h[at + 7] * y);
-  }
-  return depth > 0 ? { x: u / depth, y: v / depth } : NOWHERE;
+function mix(homographies: Float64Array, shares: readonly number[]): Float64Array {
+  const h = new Float64Array(8);
+  for (let i = 0; i < homographies.length; i++) h[i & 7] += shares[i >> 3] * homographies[i];
+  return h;
 }
 
-/** Weighting each match by the inverse of its error minimises the sum of distances, not of their squares. */
-function fitMixture(
-  matches: Matches,
-  shares: readonly number[][],
-  stiffness: number,
-  noise: number,
-): Mixture | undefined {
-  const equations = new NormalEquations(8 * shares[0].length);
-  const weights = new Float64Array(matches.length).fill(1);
-  const block = new NormalEquations(8);
-  let solution: Mixture | undefined;
-  for (let round = 0; round < REWEIGHTING_ROUNDS; round++) {
-    equations.clear();
-    for (let i = 0; i < matches.length; i++) {
-      const { x1: x, y1: y, x2: u, y2: v } = matches.at(i);
-      if (solution) weights[i] = 1 / (noise + (distance(project(solution, shares[i], { x, y }), { x: u, y: v }) || 0));
-      block.clear();
-      block.addEquation([0, 1, 2, 6, 7], [x, y, 1, -u * x, -u * y], u, weights[i]);
-      block.addEquation([3, 4, 5, 6, 7], [x, y, 1, -v * x, -v * y], v, weights[i]);
-      addMixed(equations, block, shares[i]);
-    }
-    const tie = stiffness * mean(weights);
-    for (let unknown = 8; unknown < equations.size; unknown++)
-      equations.addEquation([unknown - 8, unknown], [1, -1], 0, tie);
-    solution = equations.solve();
-    if (!solution) return undefined;
-  }
-  return solution;
+function project(h: Float64Array, { x, y }: Point): Point {
+  const depth = h[6] * x + h[7] * y + 1;
+  return depth > 0 ? { x: (h[0] * x + h[1] * y + h[2]) / depth, y: (h[3] * x + h[4] * y + h[5]) / depth } : NOWHERE;
 }
 
 /** Adds the equations of one homography as equations of the mixture that makes it. */
-function addMixed(equations: NormalEquations, block: NormalEquations, shares: readonly number[]): void {
+function addMixed(equations: NormalEquations, block: NormalEquations, shares: readonly number[], weight: number): void {
   const { matrix, rowOffset, rightSide } = equations;
   for (let p = 0; p < shares.length; p++) {
     for (let row = 0; row < 8; row++) {
-      rightSide[8 * p + row] += shares[p] * block.rightSide[row];
+      rightSide[8 * p + row] += weight * shares[p] * block.rightSide[row];
       for (let column = 0; column < 8; column++) {
-        const entry = shares[p] * block.matrix[block.rowOffset[Math.max(row, column)] + Math.min(row, column)];
+        const entry = weight * shares[p] * block.matrix[block.rowOffset[Math.max(row, column)] + Math.min(row, column)];
         if (entry === 0) continue;
         const at = rowOffset[8 * p + row] + column;
         for (let q = column <= row ? p : p - 1; q >= 0; q--) matrix[at + 8 * q] += entry * shares[q];

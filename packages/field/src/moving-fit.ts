@@ -1,8 +1,9 @@
 import { clamp, createGrid, longerSide, type Matches, type Point, type Size, type VectorGrid } from '@rollstitch/core';
 import { checkRange } from '@rollstitch/core/internal';
+import { NormalEquations } from '@rollstitch/math';
 import type { SupportOptions } from './support.ts';
 
-/** Options of {@link apap} and {@link rsApap}. A match at distance d weighs exp(−d²/σ²), and never less than τ. */
+/** Options of {@link apap} and {@link rsApap}. A match at distance d weighs exp(−d²/σ²), and never less than τ (Eq. 2). */
 export interface MovingFitOptions extends SupportOptions {
   /** σ, as a share of the picture's longer side. Default 0.1. */
   readonly sigma?: number;
@@ -12,15 +13,14 @@ export interface MovingFitOptions extends SupportOptions {
   readonly cells?: number;
 }
 
-/** A least-squares problem whose normal equations are a sum of one block for each match. */
-export interface BlockProblem {
+/** A least-squares problem with some equations for each match. */
+export interface MovingProblem {
   readonly size: Size;
   readonly matches: Matches;
-  /** The numbers in a block. */
-  readonly entries: number;
-  readonly addBlock: (sum: Float64Array, index: number) => void;
-  /** What the grid holds at a vertex, given the weighted sum of the blocks there. */
-  readonly solve: (sum: Float64Array, vertex: Point) => Point;
+  readonly unknowns: number;
+  readonly addEquations: (system: NormalEquations, index: number) => void;
+  /** What the grid holds at a vertex, given the equations as they are weighted there. */
+  readonly solve: (system: NormalEquations, vertex: Point) => Point;
 }
 
 /** The Gaussian is cut off where it has fallen to this share of the floor τ². */
@@ -29,11 +29,11 @@ const NEGLIGIBLE = 0.1;
 /**
  * Makes the function that solves a problem at each vertex of a mesh, with the matches weighted by their distance.
  *
- * Summing every match at every vertex would cost their product. Instead each block is shared among the four vertices
+ * Summing every match at every vertex would cost their product. Instead each match's block of normal equations is shared among the four vertices
  * round its match, and the grid is blurred, which is separable. For that the squared weight max(g², τ²) becomes the
  * smooth (1 − τ²)·g² + τ².
  */
-export function movingFit(options: MovingFitOptions): (problem: BlockProblem) => VectorGrid {
+export function movingFit(options: MovingFitOptions): (problem: MovingProblem) => VectorGrid {
   const { sigma = 0.1, tau = 0.01, cells = clamp(Math.round(6.4 / sigma), 16, 128) } = options;
   checkRange('sigma', sigma, 0.001, 100);
   checkRange('tau', tau, 1e-6, 1);
@@ -41,10 +41,13 @@ export function movingFit(options: MovingFitOptions): (problem: BlockProblem) =>
   const floor = tau * tau;
   const taps = gaussianTaps(sigma * cells, floor, cells);
   return (problem) => {
-    const { size, entries, solve } = problem;
+    const { size, solve } = problem;
+    const system = new NormalEquations(problem.unknowns);
+    const { matrix, rightSide } = system;
+    const entries = matrix.length + rightSide.length;
     const grid = createGrid(size, longerSide(size) / cells);
     const { columns, rows, spacing, vectors } = grid;
-    const { blocks, total } = spreadBlocks(problem, grid);
+    const { blocks, total } = spreadBlocks(problem, system, grid);
     const row = new Float64Array(columns * entries);
     const sum = new Float64Array(entries);
     for (let y = 0, at = 0; y < rows; y++) {
@@ -52,7 +55,9 @@ export function movingFit(options: MovingFitOptions): (problem: BlockProblem) =>
       for (let x = 0; x < columns; x++) {
         blurAt(row, x, taps, sum);
         for (let i = 0; i < entries; i++) sum[i] += floor * (total[i] - sum[i]);
-        const vector = solve(sum, { x: x * spacing, y: y * spacing });
+        for (let i = 0; i < matrix.length; i++) matrix[i] = sum[i];
+        for (let i = 0; i < rightSide.length; i++) rightSide[i] = sum[matrix.length + i];
+        const vector = solve(system, { x: x * spacing, y: y * spacing });
         vectors[at++] = vector.x;
         vectors[at++] = vector.y;
       }
@@ -72,15 +77,21 @@ function gaussianTaps(sigmaCells: number, floor: number, cells: number): Float64
   );
 }
 
+/** A block is a system's matrix, then its right side. */
 function spreadBlocks(
-  { matches, entries, addBlock }: BlockProblem,
+  { matches, addEquations }: MovingProblem,
+  system: NormalEquations,
   { columns, rows, spacing }: VectorGrid,
 ): { blocks: Float64Array; total: Float64Array } {
+  const entries = system.matrix.length + system.size;
   const blocks = new Float64Array(columns * rows * entries);
   const total = new Float64Array(entries);
   const block = new Float64Array(entries);
   for (let index = 0; index < matches.length; index++) {
-    addBlock(block.fill(0), index);
+    system.clear();
+    addEquations(system, index);
+    block.set(system.matrix);
+    block.set(system.rightSide, system.matrix.length);
     const x = clamp(matches.coordinates[4 * index] / spacing, 0, columns - 1);
     const y = clamp(matches.coordinates[4 * index + 1] / spacing, 0, rows - 1);
     const column = Math.min(x | 0, columns - 2);

@@ -1,3 +1,6 @@
+export { Dlt, fitHomography } from './dlt.ts';
+export { flowAt, flowMatrix } from './flow.ts';
+export { GridCut } from './grid-cut.ts';
 export { minimise, type LeastSquaresProblem } from './least-squares.ts';
 export { cauchyLoss, gemanMcClureLoss, huberLoss, type Loss } from './losses.ts';
 export { IDENTITY_MATRIX, invert, multiply, rotationMatrix, rotationVector, transform, transpose } from './matrix3.ts';

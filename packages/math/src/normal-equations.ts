@@ -47,6 +47,18 @@ export class NormalEquations {
     }
   }
 
+  /** Adds an equation with a coefficient for each of the first unknowns, in their order. Zeros cost next to nothing. */
+  addRow(coefficients: Float64Array, target: number, weight = 1): void {
+    const { matrix, rowOffset, rightSide } = this;
+    for (let row = 0; row < coefficients.length; row++) {
+      const weighted = weight * coefficients[row];
+      if (weighted === 0) continue;
+      rightSide[row] += weighted * target;
+      for (let column = 0, at = rowOffset[row]; column <= row; column++)
+        matrix[at++] += weighted * coefficients[column];
+    }
+  }
+
   /** Marquardt's damping: grows each diagonal entry by `share` of itself, and an empty one to a little above zero. */
   damp(share: number): void {
     const { matrix, rowOffset } = this;
@@ -84,6 +96,29 @@ export class NormalEquations {
   /** An unknown's variance per unit variance of the equations: its diagonal entry of (JᵀJ)⁻¹, once `solve` has succeeded. */
   varianceOf(unknown: number): number {
     return this.solveAgain(new Float64Array(this.size).fill(1, unknown, unknown + 1))[unknown];
+  }
+
+  /**
+   * The x of length 1 that minimises ‖J·x‖, on the side of `start`. Inverse iteration finds it in a few steps, where a
+   * singular value decomposition would take 20 times as long. Overwrites the matrix with its factor.
+   */
+  nullVector(start: ArrayLike<number>): Float64Array | undefined {
+    const { size, matrix, rowOffset } = this;
+    let trace = 0;
+    for (let i = 0; i < size; i++) trace += matrix[rowOffset[i] + i];
+    // An exact fit is singular, and could not be factorised without this.
+    for (let i = 0; i < size; i++) this.add(i, i, 1e-13 * trace);
+    if (!this.#factorise()) return undefined;
+    let x: Float64Array = new Float64Array(start);
+    for (let step = 0, change = 1; step < 30 && change > 1e-6; step++) {
+      const next = this.solveAgain(x);
+      let squaredLength = 0;
+      for (let i = 0; i < size; i++) squaredLength += next[i] * next[i];
+      change = 0;
+      for (let i = 0; i < size; i++) change += Math.abs((next[i] /= Math.sqrt(squaredLength)) - x[i]);
+      x = next;
+    }
+    return x;
   }
 
   #factorise(): boolean {

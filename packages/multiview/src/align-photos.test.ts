@@ -1,5 +1,5 @@
 import { distance, homographyWarp, quantile } from '@rollstitch/core';
-import { fitHomography } from '@rollstitch/core/internal';
+import { fitHomography } from '@rollstitch/math';
 import { alignPhotos } from './align-photos.ts';
 import { createScene, direction, drawn, onCanvas, path, run, runAll, seamErrors, spread } from './scene.fixture.ts';
 

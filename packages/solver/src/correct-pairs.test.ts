@@ -52,6 +52,27 @@ describe('correctPairs', () => {
     expect(warnings).toEqual([expect.stringMatching(/frame 3, where only 0 points were matched/)]);
   });
 
+  test.each([[2], [0], [5], [1, 3], [2, 3]])(
+    'keeps every frame that is in a pair, without pairs %j',
+    async (...gone) => {
+      const clip = simulateClip(PAN);
+      const pairs = clip
+        .pairs()
+        .filter((_, i) => !gone.includes(i))
+        .map((pair) => ({ ...pair, from: { ...pair.from }, to: { ...pair.to } }));
+      const corrections = await correct(pairs, { readoutRatio: clip.readout.ratio });
+      const kept = new Set(pairs.flatMap(({ from, to }) => [from.index, to.index]));
+      expect(corrections.map(({ frame }) => frame.index)).toEqual([...kept]);
+      const point = { x: 300, y: 40 };
+      for (const { frame, warp, neighbours } of corrections) {
+        for (const neighbour of neighbours) {
+          const seen = clip.transfer(frame.index, neighbour.frame.index, point);
+          expect(distance(neighbour.warp.inverse(warp.forward(point)), seen)).toBeLessThan(0.5);
+        }
+      }
+    },
+  );
+
   test('reports the given readout even if no pair can be fitted', async () => {
     const [pair] = simulateClip(PAN).pairs();
     const corrections = await correct([{ ...pair, matches: new Matches() }], { readoutRatio: 0.4 });

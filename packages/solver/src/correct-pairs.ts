@@ -35,7 +35,7 @@ export interface Surroundings {
 const REACH = 2;
 
 /**
- * Rectifies each frame by the motion to the next, or where there is none by that from the one before.
+ * Rectifies each frame (Eq. 18) by the motion to the next, or where there is none by that from the one before.
  * A frame with neither is passed through as weak, and one warning sums those up.
  *
  * @example
@@ -101,6 +101,7 @@ function placeAlong(pairs: readonly Pair[], far: 'from' | 'to', start: Warp): Pl
   return placements;
 }
 
+/** Every frame of the pairs, once. A pair that does not start where the last one ended begins a new run. */
 async function* surroundingsOf(pairs: AsyncIterable<Pair>): AsyncGenerator<Surroundings> {
   let before: Pair[] = [];
   let after: Pair[] = [];
@@ -109,10 +110,16 @@ async function* surroundingsOf(pairs: AsyncIterable<Pair>): AsyncGenerator<Surro
     [before, after] = [[after[0], ...before].slice(0, REACH), after.slice(1)];
     return surroundings;
   };
+  function* endRun(): Generator<Surroundings> {
+    while (after.length > 0) yield advance();
+    if (before.length > 0) yield { frame: before[0].to, before, after };
+    before = [];
+  }
   for await (const pair of pairs) {
+    const last = after.at(-1) ?? before.at(0);
+    if (last?.to.index !== pair.from.index) yield* endRun();
     after = [...after, pair];
     if (after.length === REACH) yield advance();
   }
-  while (after.length > 0) yield advance();
-  if (before.length > 0) yield { frame: before[0].to, before, after };
+  yield* endRun();
 }

@@ -1,94 +1,81 @@
-import { clamp } from '@rollstitch/core';
-import { addFlowBlock, FLOW_BLOCK_ENTRIES, solveFlowBlocks, type FlowSamples } from '@rollstitch/core/internal';
-import { bendPrior, chooseBend } from './bend.ts';
-import type { BentHomography } from './five-point.ts';
+import { clamp, type Point } from '@rollstitch/core';
+import { addFlowEquations, betaOf, type FlowSamples } from '@rollstitch/core/internal';
+import { flowAt, flowMatrix, minimise, NormalEquations, type LeastSquaresProblem } from '@rollstitch/math';
+import { accelerationPrior } from './acceleration-prior.ts';
+import { MAX_K, MIN_K, type RsHomography } from './five-point.ts';
 
-/** The right side's place in a flow block. */
-const RIGHT_SIDE = FLOW_BLOCK_ENTRIES - 8;
-/** Along the picture's longer side. */
-const CELLS = 6;
+const ITERATIONS = 10;
+const workSpace = new NormalEquations(8);
 
-/** The least-squares H at constant velocity. On four matches it is the linear minimal solver. */
-export function fitSteady(samples: FlowSamples, indices: Int32Array): BentHomography | undefined {
-  const h = solveFlowBlocks(sumBlocks(samples, indices, 0));
-  return h && { h, bend: 0 };
+/** By how much Eq. 11 misses a match: the model's displacement less the observed one. */
+export function flowError(samples: FlowSamples, index: number, { h, k }: RsHomography): Point {
+  const beta = betaOf(samples, index, k);
+  const flow = flowAt(h, samples.x[index], samples.y[index]);
+  return { x: beta * flow.x - samples.u[index], y: beta * flow.y - samples.v[index] };
+}
+
+/** ∂β/∂k of a match. */
+export function betaDerivative({ t1, t2 }: FlowSamples, index: number, k: number): number {
+  return (2 * (t2[index] - t1[index]) * (t2[index] + t1[index] - 1)) / (2 + k) ** 2;
+}
+
+/** The least-squares h at a known k, which is linear: Eq. 4 where γ = 0. On four matches it is a minimal solver. */
+export function fitLinear(samples: FlowSamples, indices: Int32Array, k = 0): RsHomography | undefined {
+  workSpace.clear();
+  for (const index of indices) addFlowEquations(workSpace, samples, index, k);
+  const h = workSpace.solve();
+  return h && { h, k };
+}
+
+/** The least-squares h and k, with or without {@link accelerationPrior}. */
+export function fitConstAcc(samples: FlowSamples, indices: Int32Array, withPrior: boolean): RsHomography | undefined {
+  const steady = fitLinear(samples, indices);
+  const free = steady && minimise(constAccProblem(samples, indices, 0), steady, ITERATIONS);
+  if (!free || !withPrior) return free;
+  const prior = accelerationPrior(
+    Array.from(indices, (i) => ({ x: samples.x[i], y: samples.y[i], error: flowError(samples, i, free) })),
+  );
+  return minimise(constAccProblem(samples, indices, prior), free, ITERATIONS);
 }
 
 /**
- * The least-squares H and bend. The normal equations are quadratic in the bend, so three passes over the matches give
- * them for every bend, and the search over it costs nothing per match.
+ * The squared errors of Eq. 11, plus `prior` · a². Its ninth unknown is a = k / (2 + k), the share of the motion that
+ * is owed to acceleration: β(t) = (1 − a)·t + a·t² is linear in it, so a few steps reach any k.
  */
-export function fitAccelerating(samples: FlowSamples, indices: Int32Array): BentHomography | undefined {
-  const [below, steady, above] = [-1, 0, 1].map((bend) => sumBlocks(samples, indices, bend));
-  let squaredFlow = 0;
-  for (const i of indices) squaredFlow += samples.u[i] ** 2 + samples.v[i] ** 2;
-  const sum = new Float64Array(FLOW_BLOCK_ENTRIES);
-  const solveAt = (bend: number): Float64Array | undefined => {
-    for (let i = 0; i < sum.length; i++) {
-      sum[i] = steady[i] + (bend * (above[i] - below[i] + bend * (above[i] + below[i] - 2 * steady[i]))) / 2;
-    }
-    return solveFlowBlocks(sum);
-  };
-  const fitWith = (prior: number): BentHomography | undefined => {
-    const bend = chooseBend((candidate) => {
-      const h = solveAt(candidate);
-      if (!h) return Infinity;
-      let error = squaredFlow;
-      for (let i = 0; i < h.length; i++) error -= h[i] * sum[RIGHT_SIDE + i];
-      return error + prior * candidate * candidate;
-    });
-    const h = solveAt(bend);
-    return h && { h, bend };
-  };
-  const free = fitWith(0);
-  return free && fitWith(priorAfter(free, samples, indices));
-}
-
-/** The bend's prior, from what a free fit leaves. Errors count as shared between the matches of one cell. */
-function priorAfter({ h, bend }: BentHomography, samples: FlowSamples, indices: Int32Array): number {
-  const { x, y, u, v, span, bow } = samples;
-  const cellOf = (position: number): number => clamp(Math.floor(((position + 1) * CELLS) / 2), 0, CELLS - 1);
-  const cells = Array.from({ length: CELLS * CELLS }, () => ({ count: 0, x: 0, y: 0, squares: 0 }));
-  for (const at of indices) {
-    const beta = span[at] + bend * bow[at];
-    const w = h[6] * x[at] + h[7] * y[at];
-    const errorX = beta * ((h[0] - w) * x[at] + h[1] * y[at] + h[2]) - u[at];
-    const errorY = beta * (h[3] * x[at] + (h[4] - w) * y[at] + h[5]) - v[at];
-    const cell = cells[CELLS * cellOf(y[at]) + cellOf(x[at])];
-    cell.count++;
-    cell.x += errorX;
-    cell.y += errorY;
-    cell.squares += errorX * errorX + errorY * errorY;
-  }
-  let [shared, total] = [0, 0];
-  for (const cell of cells) {
-    // The products of different matches' errors, in which noise cancels.
-    if (cell.count > 1) shared += (cell.x ** 2 + cell.y ** 2 - cell.squares) / (cell.count - 1);
-    total += cell.squares;
-  }
-  return bendPrior(Math.max(shared, 0), total / (2 * indices.length));
-}
-
-/** Writes the squared distance between each match's displacement and the model's, times `scale`. */
-export function measureFlowErrors(
-  { x, y, u, v, span, bow }: FlowSamples,
-  { h, bend }: BentHomography,
+export function constAccProblem(
+  samples: FlowSamples,
   indices: Int32Array,
-  squaredErrors: Float64Array,
-  scale: number,
-): void {
-  for (let i = 0; i < indices.length; i++) {
-    const at = indices[i];
-    const beta = span[at] + bend * bow[at];
-    const w = h[6] * x[at] + h[7] * y[at];
-    const errorX = beta * ((h[0] - w) * x[at] + h[1] * y[at] + h[2]) - u[at];
-    const errorY = beta * (h[3] * x[at] + (h[4] - w) * y[at] + h[5]) - v[at];
-    squaredErrors[i] = scale * (errorX * errorX + errorY * errorY);
-  }
-}
-
-function sumBlocks(samples: FlowSamples, indices: Int32Array, bend: number): Float64Array {
-  const sum = new Float64Array(FLOW_BLOCK_ENTRIES);
-  for (let i = 0; i < indices.length; i++) addFlowBlock(sum, samples, indices[i], bend);
-  return sum;
+  prior: number,
+): LeastSquaresProblem<RsHomography> {
+  const shareOf = (k: number): number => k / (2 + k);
+  const [rowX, rowY] = [new Float64Array(9), new Float64Array(9)];
+  return {
+    system: new NormalEquations(9),
+    linearise: ({ h, k }, system) => {
+      for (const i of indices) {
+        const beta = betaOf(samples, i, k);
+        const flow = flowAt(h, samples.x[i], samples.y[i]);
+        const betaPerShare = 2 * betaDerivative(samples, i, 0);
+        flowMatrix(samples.x[i], samples.y[i], beta, rowX, rowY);
+        rowX[8] = betaPerShare * flow.x;
+        rowY[8] = betaPerShare * flow.y;
+        system.addRow(rowX, samples.u[i] - beta * flow.x);
+        system.addRow(rowY, samples.v[i] - beta * flow.y);
+      }
+      system.addEquation([8], [1], -shareOf(k), prior);
+    },
+    // h and k can nearly stand in for each other, along a curved valley. Solving for h again keeps to its floor.
+    move: (model, step) => {
+      const share = clamp(shareOf(model.k) + step[8], shareOf(MIN_K), shareOf(MAX_K));
+      return fitLinear(samples, indices, (2 * share) / (1 - share)) ?? model;
+    },
+    cost: (model) => {
+      let sum = prior * shareOf(model.k) ** 2;
+      for (const index of indices) {
+        const { x, y } = flowError(samples, index, model);
+        sum += x * x + y * y;
+      }
+      return sum;
+    },
+  };
 }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from '@jest/globals';
 import { Matches, READOUT_DIRECTIONS } from '@rollstitch/core';
-import { accelerationOf, toFlowSamples } from '@rollstitch/core/internal';
+import { toFlowSamples } from '@rollstitch/core/internal';
 import { solveFivePoint } from './five-point.ts';
 import { ownMotion, pairFollowing, SIZE } from './pairs.fixture.ts';
 
@@ -14,7 +14,7 @@ describe('solveFivePoint', () => {
       const readout = { ratio: 0.3 + (seed % 8) / 10, direction: READOUT_DIRECTIONS[(seed >> 3) % 4] };
       const { model, warp } = ownMotion(seed, (seed % 31) / 10 - 0.9, readout);
       const [best] = solveFivePoint(toFlowSamples(pairFollowing(warp.forward, 5, seed).matches, SIZE, readout), SAMPLE);
-      expect(accelerationOf(best.bend)).toBeCloseTo(model.acceleration, 6);
+      expect(best.k).toBeCloseTo(model.acceleration, 6);
       expect([...best.h]).toEqual([...model.homography].map((entry) => expect.closeTo(entry, 7)));
     }
   });
@@ -22,13 +22,13 @@ describe('solveFivePoint', () => {
   test('gives k = 0 for a global shutter', () => {
     const { model, warp } = ownMotion(1, 0.7, { ratio: 0, direction: 'down' });
     const [best] = solve(pairFollowing(warp.forward, 5).matches, 0);
-    expect(best.bend).toBe(0);
+    expect(best.k).toBe(0);
     expect([...best.h]).toEqual([...model.homography].map((entry) => expect.closeTo(entry, 10)));
   });
 
   test('gives no motion for a camera at rest', () => {
     const [best] = solve(pairFollowing((point) => point, 5).matches);
-    expect(Math.hypot(best.bend, ...best.h)).toBe(0);
+    expect(Math.hypot(best.k, ...best.h)).toBe(0);
   });
 
   test('gives nothing for points on a line, or repeated ones', () => {

@@ -1,13 +1,16 @@
 import type { Pose } from '@rollstitch/core';
-import type { FlowSamples } from '@rollstitch/core/internal';
-import { MAX_BEND, MIN_BEND } from './bend.ts';
+import { betaOf, type FlowSamples } from '@rollstitch/core/internal';
+import { flowMatrix } from '@rollstitch/math';
 import { rootsBetween, type Polynomial } from './polynomial.ts';
 
-/** A differential homography with its bend a = k / (2 + k). */
-export interface BentHomography {
+/** The unknowns of Eq. 11: the differential homography, and the acceleration. */
+export interface RsHomography {
   readonly h: Pose;
-  readonly bend: number;
+  readonly k: number;
 }
+
+/** The range of k. It must lie above −2, and at either end nearly all of the motion is acceleration. */
+export const [MIN_K, MAX_K] = [-1.9, 198];
 
 const POINTS = 5;
 const ROWS = 2 * POINTS;
@@ -18,36 +21,37 @@ const MIN_PIVOT = 1e-7;
 
 /** [B | U], column after column. B stacks the points' b(x); column i of U holds point i's displacement in its rows. */
 const system = new Float64Array(ROWS * COLUMNS);
+const [rowX, rowY] = [new Float64Array(UNKNOWNS), new Float64Array(UNKNOWNS)];
+const rightSide = new Float64Array(ROWS);
 
 /**
- * The rolling-shutter 5-point solver: the solutions of βᵢ(a) · b(xᵢ) · h = uᵢ for five matches, the best first.
+ * The 5-point solver of Section 4.2: the solutions of Eq. 12, βᵢ(k)·bᵢ·h = uᵢ, for five matches, the best first.
  *
- * The equations read B·h = U·(1/β). Reflections that make B triangular leave two rows without h, each of the form
- * Σ cᵢ / βᵢ(a) = 0: a quartic in a. The roots of one combination of the two are ranked by what they leave of both.
+ * The paper stacks them as C·ĥ = 0 (Eqs. 13 and 14) and takes k from det C = 0 (Eq. 15). But H + εI has the flow of H,
+ * so that determinant is zero for every k. With H₃₃ fixed, the equations read B·h = U·(1/β). Reflections that make B
+ * triangular leave two rows without h, each of the form Σ cᵢ / βᵢ(k) = 0: a quartic in k. The roots of one combination
+ * of the two are ranked by what they leave of both.
  */
-export function solveFivePoint(samples: FlowSamples, sample: Int32Array): BentHomography[] {
+export function solveFivePoint(samples: FlowSamples, sample: Int32Array): RsHomography[] {
   fillSystem(samples, sample);
   if (!triangulate()) return [];
-  const bends = rootsBetween(quartic(samples, sample), MIN_BEND, MAX_BEND);
+  const roots = rootsBetween(quartic(samples, sample), MIN_K, MAX_K);
   // Without a root in range the motion may still be steady; a camera at rest makes the quartic vanish.
-  if (bends.length === 0) bends.push(0);
-  const solutions = bends.map((bend) => substitute(samples, sample, bend));
+  if (roots.length === 0) roots.push(0);
+  const solutions = roots.map((k) => substitute(samples, sample, k));
   return solutions.length > 1 ? solutions.sort((a, b) => a.residual - b.residual) : solutions;
 }
 
-function fillSystem(samples: FlowSamples, sample: Int32Array): void {
+function fillSystem({ x, y, u, v }: FlowSamples, sample: Int32Array): void {
   system.fill(0);
   for (let i = 0, row = 0; i < POINTS; i++, row += 2) {
-    const x = samples.x[sample[i]];
-    const y = samples.y[sample[i]];
-    system[row] = system[3 * ROWS + row + 1] = x;
-    system[ROWS + row] = system[4 * ROWS + row + 1] = y;
-    system[2 * ROWS + row] = system[5 * ROWS + row + 1] = 1;
-    system[6 * ROWS + row] = -x * x;
-    system[7 * ROWS + row] = system[6 * ROWS + row + 1] = -x * y;
-    system[7 * ROWS + row + 1] = -y * y;
-    system[(UNKNOWNS + i) * ROWS + row] = samples.u[sample[i]];
-    system[(UNKNOWNS + i) * ROWS + row + 1] = samples.v[sample[i]];
+    flowMatrix(x[sample[i]], y[sample[i]], 1, rowX, rowY);
+    for (let column = 0; column < UNKNOWNS; column++) {
+      system[column * ROWS + row] = rowX[column];
+      system[column * ROWS + row + 1] = rowY[column];
+    }
+    system[(UNKNOWNS + i) * ROWS + row] = u[sample[i]];
+    system[(UNKNOWNS + i) * ROWS + row + 1] = v[sample[i]];
   }
 }
 
@@ -72,12 +76,16 @@ function triangulate(): boolean {
   return true;
 }
 
-/** Σ cᵢ / βᵢ(a) with its denominators cleared, for the combination of the last two rows that changes most with a. */
-function quartic({ span, bow }: FlowSamples, sample: Int32Array): Polynomial {
+/**
+ * Σ cᵢ / βᵢ(k) with its denominators cleared, for the combination of the last two rows that changes most with k.
+ * Up to a factor that all points share, βᵢ is pᵢ + k·qᵢ, with p = t₂ − t₁ and q = (t₂² − t₁²) / 2.
+ */
+function quartic({ t1, t2 }: FlowSamples, sample: Int32Array): Polynomial {
   let firstWeight = 0;
   let secondWeight = 0;
   for (let i = 0, at = UNKNOWNS * ROWS + UNKNOWNS; i < POINTS; i++, at += ROWS) {
-    const change = bow[sample[i]] / span[sample[i]] ** 2;
+    // The derivative of 1/β at k = 0, times −2.
+    const change = (t1[sample[i]] + t2[sample[i]] - 1) / (t2[sample[i]] - t1[sample[i]]);
     firstWeight += system[at] * change;
     secondWeight += system[at + 1] * change;
   }
@@ -85,8 +93,8 @@ function quartic({ span, bow }: FlowSamples, sample: Int32Array): Polynomial {
   const denominator = [1, 0, 0, 0, 0];
   for (let i = 0, at = UNKNOWNS * ROWS + UNKNOWNS; i < POINTS; i++, at += ROWS) {
     const c = firstWeight * system[at] + secondWeight * system[at + 1];
-    const p = span[sample[i]];
-    const q = bow[sample[i]];
+    const p = t2[sample[i]] - t1[sample[i]];
+    const q = (p * (t2[sample[i]] + t1[sample[i]])) / 2;
     for (let power = POINTS - 1; power >= 0; power--) {
       numerator[power] = p * numerator[power] + (power > 0 ? q * numerator[power - 1] : 0) + c * denominator[power];
       denominator[power] = p * denominator[power] + (power > 0 ? q * denominator[power - 1] : 0);
@@ -95,17 +103,11 @@ function quartic({ span, bow }: FlowSamples, sample: Int32Array): Polynomial {
   return numerator;
 }
 
-const rightSide = new Float64Array(ROWS);
-
-/** The least-squares h for a bend, with the squared residual of all ten equations. */
-function substitute(
-  { span, bow }: FlowSamples,
-  sample: Int32Array,
-  bend: number,
-): BentHomography & { residual: number } {
+/** The least-squares h for one k, with the squared residual of all ten equations. */
+function substitute(samples: FlowSamples, sample: Int32Array, k: number): RsHomography & { residual: number } {
   rightSide.fill(0);
   for (let i = 0; i < POINTS; i++) {
-    const beta = span[sample[i]] + bend * bow[sample[i]];
+    const beta = betaOf(samples, sample[i], k);
     for (let row = 0; row < ROWS; row++) rightSide[row] += system[(UNKNOWNS + i) * ROWS + row] / beta;
   }
   const h = new Float64Array(UNKNOWNS);
@@ -113,5 +115,5 @@ function substitute(
     h[pivot] = rightSide[pivot] / system[pivot * ROWS + pivot];
     for (let row = 0; row < pivot; row++) rightSide[row] -= h[pivot] * system[pivot * ROWS + row];
   }
-  return { h, bend, residual: rightSide[UNKNOWNS] ** 2 + rightSide[UNKNOWNS + 1] ** 2 };
+  return { h, k, residual: rightSide[UNKNOWNS] ** 2 + rightSide[UNKNOWNS + 1] ** 2 };
 }

@@ -1,13 +1,5 @@
-import { homographyWarp, invalidOption, type HomographyMotion, type Matches, type MotionModel } from '@rollstitch/core';
-import {
-  addDltBlock,
-  denormalise,
-  DLT_ENTRIES,
-  normaliseMatches,
-  nullVector,
-  POSITIVE_DEPTH,
-} from '@rollstitch/core/internal';
-import { NormalEquations } from '@rollstitch/math';
+import { homographyWarp, invalidOption, type HomographyMotion, type MotionModel } from '@rollstitch/core';
+import { Dlt, minimise, NormalEquations, type LeastSquaresProblem } from '@rollstitch/math';
 import { robustModel, type RobustOptions } from './robust-fit.ts';
 
 /** Options of {@link gsDisc}. */
@@ -17,22 +9,21 @@ export interface GsDiscOptions extends RobustOptions {
 }
 
 /**
- * The global shutter's discrete homography: the normalised DLT in RANSAC, refined on the reprojection error.
+ * The global shutter's discrete homography (Eq. 1): the normalised DLT in RANSAC, refined on the reprojection error.
  *
  * @example
  * pairs.pipe(estimateMotion(gsDisc()));
  */
 export function gsDisc({ sampleSize = 4, ...options }: GsDiscOptions = {}): MotionModel<HomographyMotion> {
   if (sampleSize !== 4 && sampleSize !== 5) throw invalidOption('sampleSize', '4 or 5', sampleSize);
-  return robustModel<Float64Array, HomographyMotion>(options, (pair) => {
-    const normalised = normaliseMatches(pair.matches);
-    const { matches } = normalised;
-    const squaredUnitPx = normalised.to[0] ** -2;
+  return robustModel<Float64Array, HomographyMotion>(options, ({ matches }) => {
+    const dlt = new Dlt(matches);
+    const c = dlt.coordinates;
+    const squaredUnitPx = dlt.to[0] ** -2;
     return {
       sampleSize,
-      propose: (sample) => solveDlt(matches, sample),
+      propose: (sample) => solveFourPoint(dlt, sample),
       measure: (h, indices, squaredErrors) => {
-        const c = matches.coordinates;
         for (let i = 0; i < indices.length; i++) {
           const at = 4 * indices[i];
           const depth = h[6] * c[at] + h[7] * c[at + 1] + h[8];
@@ -41,27 +32,26 @@ export function gsDisc({ sampleSize = 4, ...options }: GsDiscOptions = {}): Moti
           squaredErrors[i] = depth > 0 ? squaredUnitPx * (errorX * errorX + errorY * errorY) : Infinity;
         }
       },
-      refine: (h, inliers) => reduceReprojectionError(h, matches, inliers),
+      // RANSAC refines again for as long as that pays, so one step is enough.
+      refine: (h, inliers) => minimise(reprojectionProblem(dlt, inliers), h, 1),
       toMotion: (h) => {
-        const homography = denormalise(h, normalised);
+        const homography = dlt.denormalise(h);
         return { homography, warp: homographyWarp(homography) };
       },
     };
   });
 }
 
-function solveDlt(matches: Matches, sample: Int32Array): Float64Array[] {
-  if (!keepsOrientation(matches, sample)) return [];
-  const sum = new Float64Array(DLT_ENTRIES);
-  for (const index of sample) addDltBlock(sum, matches, index);
-  const h = nullVector(sum, POSITIVE_DEPTH);
+/** The normalised homography of a sample, signed to give it a positive depth. None if the sample is degenerate. */
+export function solveFourPoint(dlt: Dlt, sample: Int32Array): Float64Array[] {
+  const h = keepsOrientation(dlt, sample) ? dlt.solve(sample) : undefined;
   if (!h) return [];
-  const { x1, y1 } = matches.at(sample[0]);
-  return [h[6] * x1 + h[7] * y1 + h[8] > 0 ? h : h.map((entry) => -entry)];
+  const depth = h[6] * dlt.coordinates[4 * sample[0]] + h[7] * dlt.coordinates[4 * sample[0] + 1] + h[8];
+  return [depth > 0 ? h : h.map((entry) => -entry)];
 }
 
 /** Whether each triangle of a sample's first four points has an area, and turns the same way in both pictures. */
-function keepsOrientation({ coordinates: c }: Matches, sample: Int32Array): boolean {
+function keepsOrientation({ coordinates: c }: Dlt, sample: Int32Array): boolean {
   const area = (p: number, q: number, r: number): number =>
     (c[q] - c[p]) * (c[r + 1] - c[p + 1]) - (c[q + 1] - c[p + 1]) * (c[r] - c[p]);
   for (let i = 0; i < 4; i++) {
@@ -71,22 +61,28 @@ function keepsOrientation({ coordinates: c }: Matches, sample: Int32Array): bool
   return true;
 }
 
-const X_UNKNOWNS = [0, 1, 2, 6, 7, 8];
-const Y_UNKNOWNS = [3, 4, 5, 6, 7, 8];
-
-/** One Gauss-Newton step. */
-function reduceReprojectionError(h: Float64Array, matches: Matches, inliers: Int32Array): Float64Array | undefined {
-  const equations = new NormalEquations(9);
-  for (const index of inliers) {
-    const { x1, y1, x2, y2 } = matches.at(index);
-    const w = 1 / (h[6] * x1 + h[7] * y1 + h[8]);
-    const [x, y] = [w * x1, w * y1];
-    const u = h[0] * x + h[1] * y + h[2] * w;
-    const v = h[3] * x + h[4] * y + h[5] * w;
-    equations.addEquation(X_UNKNOWNS, [x, y, w, -u * x, -u * y, -u * w], x2 - u);
-    equations.addEquation(Y_UNKNOWNS, [x, y, w, -v * x, -v * y, -v * w], y2 - v);
-  }
-  // The scale of h is free: step at right angles to it.
-  equations.addEquation([...h.keys()], h, 0, inliers.length);
-  return equations.solve()?.map((step, i) => h[i] + step);
+/** The squared distances by which a normalised homography misses some matches. */
+export function reprojectionProblem({ coordinates: c }: Dlt, inliers: Int32Array): LeastSquaresProblem<Float64Array> {
+  const row = new Float64Array(9);
+  return {
+    system: new NormalEquations(9),
+    linearise: (h, system) => {
+      for (const index of inliers) {
+        const w = 1 / (h[6] * c[4 * index] + h[7] * c[4 * index + 1] + h[8]);
+        const x = w * c[4 * index];
+        const y = w * c[4 * index + 1];
+        for (let axis = 0, at = 0; axis < 2; axis++, at += 3) {
+          const predicted = h[at] * x + h[at + 1] * y + h[at + 2] * w;
+          row[3 - at] = row[4 - at] = row[5 - at] = 0;
+          row[6] = -predicted * (row[at] = x);
+          row[7] = -predicted * (row[at + 1] = y);
+          row[8] = -predicted * (row[at + 2] = w);
+          system.addRow(row, c[4 * index + 2 + axis] - predicted);
+        }
+      }
+      // The scale of h is free: step at right angles to it.
+      system.addRow(h, 0, inliers.length);
+    },
+    move: (h, step) => h.map((entry, i) => entry + step[i]),
+  };
 }

@@ -1,7 +1,15 @@
-import { distance, longerSide } from '@rollstitch/core';
-import type { Fit, MatchedPictures, Matches, Motion, MotionModel, Warp } from '@rollstitch/core';
+import {
+  longerSide,
+  type Fit,
+  type MatchedPictures,
+  type Matches,
+  type Motion,
+  type MotionModel,
+} from '@rollstitch/core';
 import { checkRange } from '@rollstitch/core/internal';
-import { checkSampling, ransac, type RansacOptions, type RansacProblem } from './ransac.ts';
+import { findConsensus, type RansacOptions, type RansacProblem } from '@rollstitch/math';
+import { areCollinear, fewestInliers, isPlausible } from './degeneracy.ts';
+import { checkSampling } from './ransac.ts';
 
 /** Options that every motion model takes. */
 export interface RobustOptions extends Pick<RansacOptions, 'maxTrials' | 'confidence'> {
@@ -11,46 +19,47 @@ export interface RobustOptions extends Pick<RansacOptions, 'maxTrials' | 'confid
   readonly refine?: boolean;
 }
 
-/** A model's view of one pair. Its errors are in pixels. */
+/** What a model gives RANSAC for one pair, with errors in pixels, and how the best of its parameters become a motion. */
 export interface PairProblem<Model, M extends Motion> extends Omit<RansacProblem<Model>, 'count'> {
   readonly toMotion: (model: Model, inliers: Matches) => M;
 }
 
+/** The default threshold, as a share of the longer side. Wider keeps more parallax, and lets it pull on the model. */
 const THRESHOLD_SHARE = 0.0025;
-/** Unrelated pictures reach this many inliers by chance: a sample, a few more, and a share of the rest. */
-const CHANCE_INLIERS = 10;
-const CHANCE_SHARE = 0.05;
-/** Inliers closer to one line than this share of the longer side say nothing about the rest of the picture. */
-const MIN_SPREAD_SHARE = 0.002;
-const MAX_MAGNIFICATION = 16;
 
-/** Makes a motion model of a RANSAC problem: what the models share in options, and in telling a fit from chance. */
+/**
+ * Makes a motion model that runs RANSAC on each pair, and fails with a reason where the result cannot be trusted.
+ *
+ * @param problemOf The model's problem for a pair, or why it has none.
+ */
 export function robustModel<Model, M extends Motion>(
   options: RobustOptions,
-  pose: (pair: MatchedPictures) => PairProblem<Model, M> | string,
+  problemOf: (pair: MatchedPictures) => PairProblem<Model, M> | string,
 ): MotionModel<M> {
   const { thresholdPx, maxTrials, confidence, refine = true } = options;
   if (thresholdPx !== undefined) checkRange('thresholdPx', thresholdPx, 0);
   checkSampling(options);
-  return (pair, seed) => {
-    const matches = pair.matches.filter(({ x1, y1, x2, y2 }) => Number.isFinite(x1 + y1 + x2 + y2));
+
+  return ({ from, to, matches: given }, seed) => {
+    const matches = given.filter(({ x1, y1, x2, y2 }) => Number.isFinite(x1 + y1 + x2 + y2));
     const count = matches.length;
-    const needed = Math.ceil(CHANCE_INLIERS + CHANCE_SHARE * count);
-    if (count < needed) return failure(`only ${count} ${count === 1 ? 'point was' : 'points were'} matched`);
-    const problem = pose({ from: pair.from, to: pair.to, matches });
+    if (count < fewestInliers(count))
+      return failure(`only ${count} ${count === 1 ? 'point was' : 'points were'} matched`);
+    const problem = problemOf({ from, to, matches });
     if (typeof problem === 'string') return failure(problem);
 
-    const threshold = thresholdPx ?? THRESHOLD_SHARE * longerSide(pair.to);
-    const consensus = ransac(
+    const consensus = findConsensus(
       { ...problem, count, refine: refine ? problem.refine : undefined },
-      { threshold, maxTrials, confidence, seed },
+      { threshold: thresholdPx ?? THRESHOLD_SHARE * longerSide(to), maxTrials, confidence, seed },
     );
-    if (!consensus || consensus.inliers.length < needed) {
+    if (!consensus || consensus.inliers.length < fewestInliers(count)) {
       return failure(`only ${consensus?.inliers.length ?? 0} of ${count} matches agree on one motion`);
     }
-    let next = 0;
-    const inliers = matches.filter((_, i) => i === consensus.inliers[next] && ++next > 0);
-    if (spreadOf(inliers) < MIN_SPREAD_SHARE * longerSide(pair.from)) return failure('the matches lie along one line');
+
+    const isInlier = new Uint8Array(count);
+    for (const index of consensus.inliers) isInlier[index] = 1;
+    const inliers = matches.filter((_, index) => isInlier[index] === 1);
+    if (areCollinear(inliers, from)) return failure('the matches lie along one line');
     const motion = problem.toMotion(consensus.model, inliers);
     if (!isPlausible(motion.warp, inliers)) return failure('the matches fit no motion that a camera can make');
     return { ok: true, motion, inliers };
@@ -59,31 +68,4 @@ export function robustModel<Model, M extends Motion>(
 
 function failure(reason: string): Fit<never> {
   return { ok: false, reason };
-}
-
-/** The standard deviation of the points in the first picture, across the line that fits them best. */
-function spreadOf({ coordinates: c, length }: Matches): number {
-  let [x, y, xx, xy, yy] = [0, 0, 0, 0, 0];
-  for (let i = 0; i < c.length; i += 4) {
-    x += c[i] / length;
-    y += c[i + 1] / length;
-  }
-  for (let i = 0; i < c.length; i += 4) {
-    xx += (c[i] - x) ** 2;
-    xy += (c[i] - x) * (c[i + 1] - y);
-    yy += (c[i + 1] - y) ** 2;
-  }
-  return Math.sqrt(Math.max(xx + yy - Math.hypot(xx - yy, 2 * xy), 0) / (2 * length));
-}
-
-/** Whether the warp neither mirrors nor crushes the picture at most of a few inliers. */
-function isPlausible({ forward }: Warp, inliers: Matches): boolean {
-  const probes = [0.1, 0.3, 0.5, 0.7, 0.9].map((share) => inliers.at(Math.floor(share * inliers.length)));
-  const sound = probes.filter(({ x1: x, y1: y }) => {
-    const [here, right, below] = [forward({ x, y }), forward({ x: x + 1, y }), forward({ x, y: y + 1 })];
-    const area = (right.x - here.x) * (below.y - here.y) - (right.y - here.y) * (below.x - here.x);
-    const stretch = Math.max(distance(right, here), distance(below, here));
-    return stretch < MAX_MAGNIFICATION && area > stretch / MAX_MAGNIFICATION;
-  });
-  return sound.length > probes.length / 2;
 }

@@ -10,7 +10,7 @@ import {
   sampleGrid,
 } from '@rollstitch/core';
 import type { Frame, Point, PointMap, Size, Warp } from '@rollstitch/core';
-import { fitHomography } from '@rollstitch/core/internal';
+import { fitHomography } from '@rollstitch/math';
 import type { Link, TreeNode } from '../pair-forest.ts';
 
 /** The homography is fitted to a lattice of this many points each way. */

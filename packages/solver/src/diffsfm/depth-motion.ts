@@ -1,15 +1,8 @@
 import { createGrid, longerSide, Matches, median } from '@rollstitch/core';
 import type { Fit, PointMap, ReadoutEstimate, RectifyingMotion, Size } from '@rollstitch/core';
-import {
-  accelerationOf,
-  contains,
-  differentialMotion,
-  flowOf,
-  poseUnit,
-  toFlowSamples,
-} from '@rollstitch/core/internal';
+import { contains, differentialMotion, flowOf, poseUnit, toFlowSamples } from '@rollstitch/core/internal';
 import type { FlowSamples } from '@rollstitch/core/internal';
-import { fitSteady } from '../differential-fit.ts';
+import { fitLinear } from '../differential-fit.ts';
 import { ransac, type Consensus } from '../ransac.ts';
 import { epipolarProblem, errorOf, rigidFlow, type EgoMotion } from './epipolar.ts';
 
@@ -45,7 +38,7 @@ export function fitDepthMotion(pair: FlowingPair, seed: number): Fit<RectifyingM
   if (!consensus) return { ok: false, reason: 'the flow fits no motion of a camera' };
 
   // The flow is split into its best homography and a rest, because that part alone continues beyond the picture.
-  const homography = fitSteady(toFlowSamples(lattice, size, readout), consensus.inliers)?.h ?? new Float64Array(8);
+  const homography = fitLinear(toFlowSamples(lattice, size, readout), consensus.inliers)?.h ?? new Float64Array(8);
   const globalFlow = flowOf(homography, size);
   const samples = calibrate(matchesOnGrid(pair, spacing), pair);
   let next = 0;
@@ -58,7 +51,7 @@ export function fitDepthMotion(pair: FlowingPair, seed: number): Fit<RectifyingM
     size,
     readout,
     homography,
-    acceleration: accelerationOf(consensus.model.bend),
+    acceleration: consensus.model.k,
     localFlow,
   });
   return { ok: true, motion, inliers: Matches.from(Array.from(consensus.inliers, (i) => lattice.at(i))) };
@@ -76,7 +69,7 @@ function fitEgoMotion(
   if (!steady || !accelerating) return steady ?? accelerating;
   const typicalError = ({ model }: Consensus<EgoMotion>): number =>
     median(samples.x.map((_, i) => Math.abs(errorOf(samples, i, model))));
-  const turnsBack = accelerationOf(accelerating.model.bend) * (1 + readout.ratio) < -1;
+  const turnsBack = accelerating.model.k * (1 + readout.ratio) < -1;
   return !turnsBack && typicalError(accelerating) < ACCELERATION_GAIN * typicalError(steady) ? accelerating : steady;
 }
 

@@ -40,7 +40,7 @@ describe('the epipolar constraint', () => {
 
   test('gives v, ω and k from nine points', () => {
     const solutions = epipolarProblem(samples, 640, true).propose(Int32Array.of(0, 1, 2, 3, 4, 5, 6, 7, 8));
-    const { travel, turn } = solutions.find(({ bend }) => Math.abs(bend - K / (2 + K)) < 1e-6)!;
+    const { travel, turn } = solutions.find(({ k }) => Math.abs(k - K) < 1e-6)!;
     expect(turn).toEqual(TURN.map((entry) => expect.closeTo(entry, 6)));
     expect(Math.abs(2 * travel[0] + travel[1] - 2 * travel[2])).toBeCloseTo(3, 6);
   });
@@ -54,10 +54,10 @@ describe('the epipolar constraint', () => {
 
   test('has the derivatives that finite differences give', () => {
     const start = [0.01, 0.03, -0.02, 0.6, -0.5, 0.4, 0.2];
-    const motion = (p: number[]): EgoMotion => ({ turn: [p[0], p[1], p[2]], travel: [p[3], p[4], p[5]], bend: p[6] });
-    const slopes = new Float64Array(7);
-    const error = epipolarError(samples, 7, motion(start), slopes);
-    for (const [i, slope] of slopes.entries()) {
+    const motion = (p: number[]): EgoMotion => ({ turn: [p[0], p[1], p[2]], travel: [p[3], p[4], p[5]], k: p[6] });
+    const jacobian = new Float64Array(7);
+    const error = epipolarError(samples, 7, motion(start), jacobian);
+    for (const [i, slope] of jacobian.entries()) {
       expect((epipolarError(samples, 7, motion(start.with(i, start[i] + 1e-7))) - error) / 1e-7).toBeCloseTo(slope, 5);
     }
   });

@@ -1,8 +1,9 @@
 import { clamp, type Point } from '@rollstitch/core';
-import { nullVector, type FlowSamples } from '@rollstitch/core/internal';
-import { NormalEquations, type Vector3 } from '@rollstitch/math';
+import { betaOf, type FlowSamples } from '@rollstitch/core/internal';
+import { advance, minimise, NormalEquations, type Vector3 } from '@rollstitch/math';
 import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix';
-import { MAX_BEND, MIN_BEND } from '../bend.ts';
+import { betaDerivative } from '../differential-fit.ts';
+import { MAX_K, MIN_K } from '../five-point.ts';
 import type { RansacProblem } from '../ransac.ts';
 
 /**
@@ -14,11 +15,11 @@ export interface EgoMotion {
   readonly travel: Vector3;
   /** ω, in radians a frame period. */
   readonly turn: Vector3;
-  /** a = k / (2 + k). */
-  readonly bend: number;
+  /** The acceleration. */
+  readonly k: number;
 }
 
-const GAUSS_NEWTON_STEPS = 4;
+const ITERATIONS = 6;
 const ANY_TRAVEL = [1, 1, 1, 0, 0, 0, 0, 0, 0];
 
 /** The direction in which travel moves the point (x, y): away from the epipole. */
@@ -33,8 +34,9 @@ function turnFlow(w: Vector3, x: number, y: number): Point {
 }
 
 /** The flow of a sample at the inverse depth that best explains its displacement. NaN at the epipole. */
-export function rigidFlow({ x, y, u, v, span, bow }: FlowSamples, i: number, { travel, turn, bend }: EgoMotion): Point {
-  const beta = span[i] + bend * bow[i];
+export function rigidFlow(samples: FlowSamples, i: number, { travel, turn, k }: EgoMotion): Point {
+  const { x, y, u, v } = samples;
+  const beta = betaOf(samples, i, k);
   const line = travelFlow(travel, x[i], y[i]);
   const turned = turnFlow(turn, x[i], y[i]);
   const along = (u[i] / beta - turned.x) * line.x + (v[i] / beta - turned.y) * line.y;
@@ -51,44 +53,39 @@ export function epipolarProblem(samples: FlowSamples, focalPx: number, accelerat
     count: samples.x.length,
     sampleSize: accelerates ? 9 : 8,
     propose: (sample) =>
-      (accelerates ? bendsOf(samples, sample) : [0]).flatMap((bend) => {
-        const travel = travelOf(constraintRows(samples, sample, bend));
-        const turn = travel && turnOf(samples, sample, travel, bend);
-        return travel && turn ? [{ travel, turn, bend }] : [];
+      (accelerates ? accelerationsOf(samples, sample) : [0]).flatMap((k) => {
+        const travel = travelOf(constraintRows(samples, sample, k));
+        const turn = travel && turnOf(samples, sample, travel, k);
+        return travel && turn ? [{ travel, turn, k }] : [];
       }),
     measure: (motion, indices, squaredErrors) => {
       for (let i = 0; i < indices.length; i++) squaredErrors[i] = (focalPx * errorOf(samples, indices[i], motion)) ** 2;
     },
-    refine: (start, inliers) => {
-      let motion = start;
-      for (let step = 0; step < GAUSS_NEWTON_STEPS; step++)
-        motion = improve(samples, inliers, motion, accelerates) ?? motion;
-      return motion;
-    },
+    refine: (start, inliers) => refine(samples, inliers, start, accelerates),
   };
 }
 
-/** The constraint is linear in v and in the six entries of a conic, whose coefficients hold β. */
-function constraintRows(samples: FlowSamples, sample: Int32Array, bend: number): number[][] {
+/** The constraint is linear in v and in the six entries of a conic, whose coefficients hold β. Scaled by (2 + k) / 2, those are linear in k. */
+function constraintRows(samples: FlowSamples, sample: Int32Array, k: number): number[][] {
   return Array.from(sample, (i) => {
     const [x, y, u, v] = [samples.x[i], samples.y[i], samples.u[i], samples.v[i]];
-    const beta = samples.span[i] + bend * samples.bow[i];
+    const beta = (betaOf(samples, i, k) * (2 + k)) / 2;
     return [-v, u, x * v - y * u, ...[1, x, y, x * x, x * y, y * y].map((monomial) => beta * monomial)];
   });
 }
 
-/** The rows of nine points form a matrix M₀ + a·M₁ that must be singular: a sextic, solved by eigenvalues. */
-function bendsOf(samples: FlowSamples, sample: Int32Array): number[] {
-  const [steady, bent] = [0, 1].map((bend) => constraintRows(samples, sample, bend));
+/** The rows of nine points form a matrix M₀ + k·M₁ that must be singular: a sextic, solved by eigenvalues. */
+function accelerationsOf(samples: FlowSamples, sample: Int32Array): number[] {
+  const [steady, accelerating] = [0, 1].map((k) => constraintRows(samples, sample, k));
   const factors = new LuDecomposition(steady);
   if (factors.isSingular()) return [0];
-  const ratio = factors.solve(Matrix.sub(bent, steady)).subMatrix(3, 8, 3, 8);
+  const ratio = factors.solve(Matrix.sub(accelerating, steady)).subMatrix(3, 8, 3, 8);
   if (!Number.isFinite(ratio.sum())) return [];
   const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(ratio);
   return realEigenvalues
     .filter((_, i) => imaginaryEigenvalues[i] === 0)
     .map((value) => -1 / value)
-    .filter((bend) => bend > MIN_BEND && bend < MAX_BEND);
+    .filter((k) => k > MIN_K && k < MAX_K);
 }
 
 function travelOf(rows: readonly number[][]): Vector3 | undefined {
@@ -96,34 +93,33 @@ function travelOf(rows: readonly number[][]): Vector3 | undefined {
   const scale = 1 / (Math.max(...rows.map(([v, u]) => Math.hypot(u, v))) || 1);
   const equations = new NormalEquations(9);
   for (const row of rows)
-    equations.addEquation(
-      [...row.keys()],
-      row.map((entry, i) => (i < 3 ? scale * entry : entry)),
+    equations.addRow(
+      Float64Array.from(row, (entry, i) => (i < 3 ? scale * entry : entry)),
       0,
     );
-  const solution = nullVector(equations.matrix, ANY_TRAVEL);
+  const solution = equations.nullVector(ANY_TRAVEL);
   return solution && unit([solution[0], solution[1], solution[2]]);
 }
 
-function turnOf(samples: FlowSamples, sample: Int32Array, travel: Vector3, bend: number): Vector3 | undefined {
+function turnOf(samples: FlowSamples, sample: Int32Array, travel: Vector3, k: number): Vector3 | undefined {
   const equations = new NormalEquations(3);
-  const slopes = new Float64Array(7);
+  const jacobian = new Float64Array(7);
   for (const i of sample)
-    equations.addEquation([0, 1, 2], slopes, -errorOf(samples, i, { travel, turn: [0, 0, 0], bend }, slopes));
+    equations.addEquation([0, 1, 2], jacobian, -errorOf(samples, i, { travel, turn: [0, 0, 0], k }, jacobian));
   const turn = equations.solve();
   return turn && [turn[0], turn[1], turn[2]];
 }
 
-/** The signed distance of a displacement from its epipolar line. Fills `slopes` with its derivatives by ω, v and a. */
+/** The signed distance of a displacement from its epipolar line. Fills `jacobian` with its derivatives by ω, v and k. */
 export function errorOf(
   samples: FlowSamples,
   i: number,
-  { travel, turn, bend }: EgoMotion,
-  slopes?: Float64Array,
+  { travel, turn, k }: EgoMotion,
+  jacobian?: Float64Array,
 ): number {
   const x = samples.x[i];
   const y = samples.y[i];
-  const beta = samples.span[i] + bend * samples.bow[i];
+  const beta = betaOf(samples, i, k);
   const line = travelFlow(travel, x, y);
   const turned = turnFlow(turn, x, y);
   const length = Math.sqrt(line.x * line.x + line.y * line.y) + Number.EPSILON;
@@ -131,48 +127,46 @@ export function errorOf(
   const normalY = line.x / length;
   const restX = samples.u[i] - beta * turned.x;
   const restY = samples.v[i] - beta * turned.y;
-  if (slopes) {
+  if (jacobian) {
     const outward = normalX * x + normalY * y;
     const swing = (normalY * restX - normalX * restY) / length;
-    slopes[0] = -beta * (normalY + y * outward);
-    slopes[1] = beta * (normalX + x * outward);
-    slopes[2] = -beta * (normalX * y - normalY * x);
-    slopes[3] = swing * normalX;
-    slopes[4] = swing * normalY;
-    slopes[5] = -swing * outward;
-    slopes[6] = -samples.bow[i] * (normalX * turned.x + normalY * turned.y);
+    jacobian[0] = -beta * (normalY + y * outward);
+    jacobian[1] = beta * (normalX + x * outward);
+    jacobian[2] = -beta * (normalX * y - normalY * x);
+    jacobian[3] = swing * normalX;
+    jacobian[4] = swing * normalY;
+    jacobian[5] = -swing * outward;
+    jacobian[6] = -betaDerivative(samples, i, k) * (normalX * turned.x + normalY * turned.y);
   }
   return normalX * restX + normalY * restY;
 }
 
-/** One Gauss-Newton step, if it lowers the error. */
-function improve(
-  samples: FlowSamples,
-  inliers: Int32Array,
-  motion: EgoMotion,
-  accelerates: boolean,
-): EgoMotion | undefined {
-  const { travel: v, turn: w, bend } = motion;
-  const equations = new NormalEquations(7);
-  const slopes = new Float64Array(7);
-  const unknowns = [...slopes.keys()];
-  let squaredError = 0;
-  for (const i of inliers) {
-    const error = errorOf(samples, i, motion, slopes);
-    if (!accelerates) slopes[6] = 0;
-    equations.addEquation(unknowns, slopes, -error);
-    squaredError += error * error;
-  }
-  // The length of v is free, and so is its direction if the camera only turns.
-  equations.addEquation([3, 4, 5], v, 0);
-  for (const unknown of unknowns) equations.add(unknown, unknown, 1e-12);
-  const step = equations.solve();
-  const travel = step && unit([v[0] + step[3], v[1] + step[4], v[2] + step[5]]);
-  if (!step || !travel) return undefined;
-  const turn: Vector3 = [w[0] + step[0], w[1] + step[1], w[2] + step[2]];
-  const next = { travel, turn, bend: clamp(bend + step[6], MIN_BEND, MAX_BEND) };
-  const nextError = inliers.reduce((sum, i) => sum + errorOf(samples, i, next) ** 2, 0);
-  return nextError < squaredError ? next : undefined;
+/** The motion near `start` with the least squared distances from the epipolar lines. */
+function refine(samples: FlowSamples, inliers: Int32Array, start: EgoMotion, accelerates: boolean): EgoMotion {
+  const jacobian = new Float64Array(7);
+  return minimise<EgoMotion>(
+    {
+      system: new NormalEquations(7),
+      linearise: (motion, system) => {
+        for (const i of inliers) {
+          const error = errorOf(samples, i, motion, jacobian);
+          if (!accelerates) jacobian[6] = 0;
+          system.addRow(jacobian, -error);
+        }
+        // The length of v is free, and so is its direction if the camera only turns.
+        system.addEquation([3, 4, 5], motion.travel, 0);
+        for (let unknown = 0; unknown < system.size; unknown++) system.add(unknown, unknown, 1e-12);
+      },
+      move: ({ turn, travel, k }, step) => ({
+        turn: advance(turn, [step[0], step[1], step[2]]),
+        travel: unit(advance(travel, [step[3], step[4], step[5]])) ?? travel,
+        k: clamp(k + step[6], MIN_K, MAX_K),
+      }),
+      cost: (motion) => inliers.reduce((sum, i) => sum + errorOf(samples, i, motion) ** 2, 0),
+    },
+    start,
+    ITERATIONS,
+  );
 }
 
 function unit([x, y, z]: Vector3): Vector3 | undefined {

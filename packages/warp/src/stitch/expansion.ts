@@ -1,5 +1,5 @@
 import type { Size } from '@rollstitch/core';
-import { DOWN, GridCut, RIGHT } from './grid-cut.ts';
+import { GridCut } from '@rollstitch/math';
 import { runsOf, wrapColumn, type Preview } from './preview.ts';
 import { seamCost } from './seam-costs.ts';
 
@@ -31,6 +31,7 @@ interface Graph {
 
 /** Capacities are whole numbers, so that the flow ends. This many make one unit of cost. */
 const CAPACITY_SCALE = 64;
+const { DOWN, RIGHT } = GridCut;
 
 /**
  * Lets one layer take the pixels that lower the energy most: the expansion move of Boykov, Veksler and Zabih (2001).

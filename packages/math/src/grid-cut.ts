@@ -1,8 +1,3 @@
-/** A direction from a node. Its opposite is `direction ^ 1`. */
-export const RIGHT = 0;
-/** A direction from a node. */
-export const DOWN = 2;
-
 const FREE = 0;
 const SOURCE = 1;
 const SINK = 2;
@@ -15,6 +10,9 @@ const ORPHAN = 5;
  * The outermost ring of nodes must stay without capacities: it stands in for checks of bounds.
  */
 export class GridCut {
+  /** Directions from a node. The opposite of each is `direction ^ 1`. */
+  static readonly RIGHT = 0;
+  static readonly DOWN = 2;
   /** For each node, what it costs more on the sink's side than on the source's. It may be negative. */
   readonly bias: Int32Array;
   /** At `4 · node + direction`, the cost of the node on the source's side with that neighbour on the sink's. */

@@ -1,4 +1,4 @@
-import { createRandom } from '@rollstitch/math';
+import { createRandom } from './random.ts';
 import fc from 'fast-check';
 import { GridCut } from './grid-cut.ts';
 
