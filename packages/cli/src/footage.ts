@@ -1,8 +1,10 @@
 import { invalidOption, RollstitchError, type Footage, type Frame } from '@rollstitch/core';
+import { maskFrames } from '@rollstitch/features';
 import { readFrames } from '@rollstitch/io';
 import type { MethodOptions } from '@rollstitch/pipeline';
-import { toArray } from 'rxjs';
+import { mergeAll, of, toArray } from 'rxjs';
 import type { Context } from './command.ts';
+import { readMask } from './mask-file.ts';
 import type { FootageFlags } from './options.ts';
 import type { TypedReadout } from './values.ts';
 
@@ -15,16 +17,18 @@ export interface OpenFootage {
   readonly options: MethodOptions;
 }
 
-/** Reads the inputs' headers, and holds the flags against them. No pixel is decoded. */
+/** Reads the inputs' headers, and holds the flags against them. No frame is decoded. */
 export async function openFootage(
   inputs: readonly string[],
-  { readout = 'auto', readoutDirection, from, to, seed }: FootageFlags,
-  { complete, reporting }: Context,
+  { readout = 'auto', readoutDirection, from, to, seed, mask }: FootageFlags,
+  context: Context,
 ): Promise<OpenFootage> {
+  const { complete, reporting } = context;
   if (from !== undefined && to !== undefined && to <= from) throw invalidOption('--to', `more than ${from}`, to);
   const frames = await complete(readFrames(inputs, { from, to, ...reporting }).pipe(toArray()));
+  const masked = mask && maskFrames({ mask: await readMask(mask, context), ...reporting });
   return {
-    frames,
+    frames: masked ? await complete(of(frames).pipe(mergeAll(), masked, toArray())) : frames,
     options: {
       readoutRatio: readoutRatioOf(readout, frames[0].footage),
       readoutDirection: readoutDirection === 'auto' ? undefined : readoutDirection,

@@ -48,13 +48,19 @@ export function seedOption(): Option {
   return valueOption('--seed <number>', 'seeds the random sampling (default: 0)', parseInteger(0, 2 ** 32 - 1));
 }
 
-/** The flags of {@link footageOptions}. */
+/** `--mask`. `openFootage` acts on it. */
+export function maskOption(): Option {
+  return valueOption('--mask <file>', 'an image that is black where the picture is not scenery', parsePath);
+}
+
+/** The flags of {@link footageOptions}, and `--mask`. */
 export interface FootageFlags {
   readonly readout?: TypedReadout;
   readonly readoutDirection?: ReadoutDirection | 'auto';
   readonly from?: number;
   readonly to?: number;
   readonly seed?: number;
+  readonly mask?: string;
 }
 
 /** The options of every command that estimates from footage. `openFootage` acts on them. */

@@ -41,6 +41,8 @@ export interface Frame extends Size {
   readonly load: Loader;
   /** Black where the stored picture is not scenery, such as a bonnet or burnt-in text. It may have any resolution. */
   readonly mask?: (signal?: AbortSignal) => Promise<GreyPicture>;
+  /** The part of `mask` that is burnt-in text or a logo, if the frame shows any. Rectifying leaves it where it is. */
+  readonly burntIn?: (signal?: AbortSignal) => Promise<GreyPicture | undefined>;
 }
 
 /** A frame's way to its pixels. Any function of this type will do. */

@@ -7,3 +7,4 @@ export { findNearest } from './hamming';
 export { trackBack, trackForward } from './lucas-kanade';
 export { halve, smoothBytes } from './pyramid';
 export { searchLevel } from './search';
+export { markStillEdges } from './still-edges';

@@ -3,7 +3,7 @@ import { checkRange } from '@rollstitch/core/internal';
 import { matchDescriptors, type Descriptors } from './descriptors/hamming.ts';
 import { detectAkaze, detectOrb, type Detector } from './descriptors/opencv.ts';
 import { MAX_FRAMES_FOR_ALL_PAIRS } from './match-pairs.ts';
-import { checkWorkingPixels, loadWorkingPicture } from './working-picture.ts';
+import { checkWorkingPixels, isClear, loadWorkingPicture } from './working-picture.ts';
 
 /** Options of {@link orbMatcher} and {@link akazeMatcher}. */
 export interface DescriptorOptions {
@@ -55,9 +55,9 @@ function descriptorMatcher(detector: Detector, options: DescriptorOptions): Pair
   const describe = async (frame: Frame, signal: AbortSignal): Promise<Described> => {
     const known = cache.get(frame);
     if (known) return known;
-    const { grey, toFrame } = await loadWorkingPicture(frame, workingPixels, signal);
-    const { points, descriptors } = await detector(grey, Math.floor(maxKeypoints));
-    const positions = Float32Array.from(points.map(toFrame.forward).flatMap(({ x, y }) => [x, y]));
+    const working = await loadWorkingPicture(frame, workingPixels, signal);
+    const { points, descriptors } = await detector(working.grey, Math.floor(maxKeypoints), (p) => isClear(working, p));
+    const positions = Float32Array.from(points.map(working.toFrame.forward).flatMap(({ x, y }) => [x, y]));
     cache.set(frame, { positions, descriptors });
     const [oldest] = cache.keys();
     if (cache.size > MAX_FRAMES_FOR_ALL_PAIRS) cache.delete(oldest);

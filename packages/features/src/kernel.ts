@@ -7,7 +7,10 @@ type FlowFunction = 'setGuess' | 'searchPatches' | 'densify' | 'refineField' | '
 
 /** This package's kernels. Their arguments and results are documented in `assembly/`. */
 export type FeatureKernel = Kernel<
-  Record<PyramidFunction | TrackingFunction | FlowFunction | 'findNearest', (...arguments_: number[]) => number>
+  Record<
+    PyramidFunction | TrackingFunction | FlowFunction | 'findNearest' | 'markStillEdges',
+    (...arguments_: number[]) => number
+  >
 >;
 
 /** Lends the shared instance for synchronous work. */

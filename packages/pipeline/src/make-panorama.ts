@@ -1,4 +1,5 @@
 import type { Frame, Panorama } from '@rollstitch/core';
+import { maskFrames, type MaskOptions } from '@rollstitch/features';
 import { stitch, type StitchOptions } from '@rollstitch/warp';
 import { pipe, type OperatorFunction } from 'rxjs';
 import { trimBars } from './bars/trim-bars.ts';
@@ -7,7 +8,7 @@ import type { ArrangeOptions, Method } from './method.ts';
 import { findMethod } from './methods.ts';
 
 /** Options of {@link makePanorama}: those of the method and those of `stitch`. */
-export interface MakePanoramaOptions extends ArrangeOptions, StitchOptions {
+export interface MakePanoramaOptions extends ArrangeOptions, StitchOptions, MaskOptions {
   /** A name from `METHODS`, or a method of your own. Default `auto`. */
   readonly method?: string | Method;
 }
@@ -19,5 +20,11 @@ export interface MakePanoramaOptions extends ArrangeOptions, StitchOptions {
  * readFrames('sweep.mp4').pipe(makePanorama({ projection: 'cylindrical' }), writePanorama('pano.jpg'));
  */
 export function makePanorama({ method, ...options }: MakePanoramaOptions = {}): OperatorFunction<Frame, Panorama> {
-  return pipe(trimBars(options), matchFrames(options), findMethod(method).arrange(options), stitch(options));
+  return pipe(
+    maskFrames(options),
+    trimBars(options),
+    matchFrames(options),
+    findMethod(method).arrange(options),
+    stitch(options),
+  );
 }

@@ -1,5 +1,5 @@
 import type { Frame, FramePair } from '@rollstitch/core';
-import { akazeMatcher, matchPairs, trackCorners } from '@rollstitch/features';
+import { akazeMatcher, findBurntIn, matchPairs, trackCorners } from '@rollstitch/features';
 import type { OperatorFunction } from 'rxjs';
 import { branch } from './branch.ts';
 import { areFrames } from './frames-or-photos.ts';
@@ -13,12 +13,11 @@ import type { MethodOptions } from './method.ts';
  * readFrames('photos').pipe(matchFrames(), autoArrange({}), stitch());
  */
 export function matchFrames(options: MethodOptions = {}): OperatorFunction<Frame, FramePair> {
+  const track = findBurntIn(trackCorners(options));
   return branch<Frame, FramePair>(
     ({ footage }) => footage.kind === 'video',
-    trackCorners(options),
+    track,
     async (images, signal) =>
-      (await areFrames(images, signal))
-        ? trackCorners(options)
-        : matchPairs(akazeMatcher(), { ...options, pairs: 'all' }),
+      (await areFrames(images, signal)) ? track : matchPairs(akazeMatcher(), { ...options, pairs: 'all' }),
   );
 }

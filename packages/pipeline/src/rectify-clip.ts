@@ -1,5 +1,5 @@
 import { RollstitchError, type Frame, type RectifiedFrame } from '@rollstitch/core';
-import { trackCorners } from '@rollstitch/features';
+import { findBurntIn, maskFrames, trackCorners, type MaskOptions } from '@rollstitch/features';
 import { rectify, type RectifyOptions } from '@rollstitch/warp';
 import { pipe, type OperatorFunction } from 'rxjs';
 import { restoreBars, trimBars } from './bars/trim-bars.ts';
@@ -8,7 +8,7 @@ import type { CorrectOptions, Method } from './method.ts';
 import { findMethod, METHODS } from './methods.ts';
 
 /** Options of {@link rectifyClip}: those of the method and those of `rectify`. */
-export interface RectifyClipOptions extends CorrectOptions, RectifyOptions {
+export interface RectifyClipOptions extends CorrectOptions, RectifyOptions, MaskOptions {
   /** A name from `METHODS`, or a method of your own. It must be able to rectify. Default `auto`. */
   readonly method?: string | Method;
 }
@@ -31,9 +31,12 @@ export function rectifyClip({ method, ...options }: RectifyClipOptions = {}): Op
     );
   }
   const { onProgress, onWarning } = options;
+  const track = trackCorners({ onProgress, onWarning });
   return pipe(
+    maskFrames(options),
     trimBars(options),
-    trackCorners({ onProgress, onWarning }),
+    // Finding graphics takes the whole clip, for which the other methods do not wait.
+    name === 'auto' ? findBurntIn(track) : track,
     passOverPhotos(options),
     correct(options),
     rectify(options),

@@ -1,6 +1,6 @@
 import type { RectifyClipOptions } from '@rollstitch/pipeline';
 import type { CommandSpec } from '../command.ts';
-import { choiceOption, footageOptions, methodOption, outputOptions, valueOption } from '../options.ts';
+import { choiceOption, footageOptions, maskOption, methodOption, outputOptions, valueOption } from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
 import { parseShare, parseZoom } from '../values.ts';
 
@@ -28,6 +28,7 @@ export const RECTIFY: CommandSpec = {
     ),
     choiceOption('--border <name>', 'what stands where a frame saw nothing', ['fill', 'crop', 'black']),
     choiceOption('--reference <scanline>', 'whose moment a frame shows', ['middle', 'first']),
+    maskOption(),
     methodOption(),
     ...footageOptions(),
   ],

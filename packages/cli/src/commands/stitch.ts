@@ -1,7 +1,15 @@
 import type { ArrangeOptions, MakePanoramaOptions } from '@rollstitch/pipeline';
 import { Option } from 'commander';
 import type { CommandSpec } from '../command.ts';
-import { choiceOption, footageOptions, listOption, methodOption, outputOptions, valueOption } from '../options.ts';
+import {
+  choiceOption,
+  footageOptions,
+  listOption,
+  maskOption,
+  methodOption,
+  outputOptions,
+  valueOption,
+} from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
 import { parseAngle, parseCrop, parseDirection, parseFrames, type FrameRange } from '../values.ts';
 
@@ -41,6 +49,7 @@ export const STITCH: CommandSpec = {
     new Option('--no-rectify', 'leave the distortion of the rolling shutter in'),
     listOption('--pin <frames>', 'frames that must be drawn, counted from 0: 7 or 3,10-20', parseFrames),
     listOption('--exclude <frames>', 'frames that must not be drawn', parseFrames),
+    maskOption(),
     methodOption(),
     ...footageOptions(),
   ],

@@ -46,8 +46,8 @@ export interface Keypoints {
   readonly descriptors: Descriptors;
 }
 
-/** Finds at most `count` keypoints, spread over a picture. */
-export type Detector = (picture: GreyPicture, count: number) => Promise<Keypoints>;
+/** Finds at most `count` keypoints, spread over the parts of a picture that are `usable`. */
+export type Detector = (picture: GreyPicture, count: number, usable: (point: Point) => boolean) => Promise<Keypoints>;
 
 /** OpenCV's detectors fail on a picture that is too small for their pyramids, and would find nothing in it. */
 const MIN_SIDE_PX = 48;
@@ -55,14 +55,19 @@ const ORB = { words: 8, scaleStep: 1.2, levels: 8, edgePx: 19, clipLimit: 2, sur
 const AKAZE = { words: 16, threshold: 0.0002 };
 
 /** ORB (Rublee et al. 2011). */
-export const detectOrb: Detector = (picture, count) =>
+export const detectOrb: Detector = (picture, count, usable) =>
   detect(picture, ORB.words, (cv, image, own) => {
     const orb = own(new cv.ORB(ORB.surplus * count, ORB.scaleStep, ORB.levels, ORB.edgePx));
     // This build cannot lower the corner threshold, so the contrast of dark and hazy parts is raised instead.
     own(new cv.CLAHE(ORB.clipLimit, { width: 4, height: 4 })).apply(image, image);
     const [found, kept, rows] = [own(new cv.KeyPointVector()), own(new cv.KeyPointVector()), own(new cv.Mat())];
     orb.detect(image, found);
-    for (const keyPoint of spread(listOf(found), picture, count)) kept.push_back(keyPoint);
+    for (const keyPoint of spread(
+      listOf(found).filter(({ pt }) => usable(pt)),
+      picture,
+      count,
+    ))
+      kept.push_back(keyPoint);
     orb.compute(image, kept, rows);
     return listOf(kept).map(({ pt, octave }, index) => {
       // OpenCV scales a level's coordinates about the first pixel's centre, by the nominal factor and not the true one.
@@ -73,13 +78,15 @@ export const detectOrb: Detector = (picture, count) =>
   });
 
 /** AKAZE (Alcantarilla et al. 2013). */
-export const detectAkaze: Detector = (picture, count) =>
+export const detectAkaze: Detector = (picture, count, usable) =>
   detect(picture, AKAZE.words, (cv, image, own) => {
     const akaze = own(new cv.AKAZE());
     akaze.setThreshold(AKAZE.threshold);
     const [found, rows] = [own(new cv.KeyPointVector()), own(new cv.Mat())];
     akaze.detectAndCompute(image, own(new cv.Mat()), found, rows);
-    const candidates = listOf(found).map((keyPoint, index) => ({ ...keyPoint, index }));
+    const candidates = listOf(found)
+      .map((keyPoint, index) => ({ ...keyPoint, index }))
+      .filter(({ pt }) => usable(pt));
     return spread(candidates, picture, count).map(({ pt, index }) => ({ point: pt, bytes: rowOf(rows, index) }));
   });
 

@@ -3,7 +3,7 @@ import { checkRange, contains } from '@rollstitch/core/internal';
 import { isRepeat } from '../is-repeat.ts';
 import { withKernel } from '../kernel.ts';
 import { buildPyramid } from '../pyramid.ts';
-import { checkWorkingPixels, type WorkingPicture } from '../working-picture.ts';
+import { checkWorkingPixels, isClear, type WorkingPicture } from '../working-picture.ts';
 import { findCorners, measureSharpness } from './corners.ts';
 import { findDominantMotion } from './dominant-motion.ts';
 import { Follower, type Track } from './follower.ts';
@@ -61,17 +61,21 @@ export function trackPictures(
     const source = buildPyramid(kernel, from.grey);
     const target = buildPyramid(kernel, to.grey);
     const survivors = previous?.tracks.map(({ x2, y2 }) => ({ x: x2, y: y2 }));
-    const corners = findCorners(source, maxCorners, survivors);
+    const found = findCorners(source, maxCorners, survivors);
+    const corners = { ...found, cells: found.cells.map((c) => (c && isClear(from, c) ? c : undefined)) };
     const sharpness = measureSharpness(target);
     if (isRepeat(from.grey, to.grey)) {
-      const tracks = corners.cells.flatMap((c) => (c ? { x1: c.x, y1: c.y, x2: c.x, y2: c.y, correlation: 1 } : []));
+      const tracks = corners.cells.flatMap((c) =>
+        c && isClear(to, c) ? { x1: c.x, y1: c.y, x2: c.x, y2: c.y, correlation: 1 } : [],
+      );
       return { matches: toMatches(tracks, from, to), tracks, motion: previous?.motion, sharpness };
     }
     const base = (guess ? composeWarps(from.toFrame, guess, invertWarp(to.toFrame)) : IDENTITY_WARP).forward;
     const trackDownTo = (level: number): Omit<Tracking, 'matches'> => {
       const follower = new Follower(source, target, level);
       const dominant = findDominantMotion(follower, corners, base, guess ? base : previous?.motion);
-      const tracks = dominant ? trackGrid(follower, corners, dominant) : [];
+      const followed = dominant ? trackGrid(follower, corners, dominant) : [];
+      const tracks = followed.filter(({ x2, y2 }) => isClear(to, { x: x2, y: y2 }));
       return tracks.length >= MIN_TRACKS * 2 ** level ? { tracks, motion: dominant?.motion } : { tracks: [] };
     };
     const fine = trackDownTo(0);

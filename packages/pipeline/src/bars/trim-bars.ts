@@ -1,5 +1,5 @@
-import { createStage, uprightSize } from '@rollstitch/core';
-import type { DeepPicture, Frame, Picture, Rect, RectifiedFrame, Reporting } from '@rollstitch/core';
+import { createGrey, createStage, uprightSize } from '@rollstitch/core';
+import type { DeepPicture, Frame, GreyPicture, Picture, Rect, RectifiedFrame, Reporting } from '@rollstitch/core';
 import { createLike } from '@rollstitch/core/internal';
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { copyWindow } from './copy-window.ts';
@@ -51,7 +51,7 @@ export function restoreBars(): MonoTypeOperatorFunction<RectifiedFrame> {
       async (signal?: AbortSignal) => restore(await rectified.load(signal), await whole.load(signal)),
       inner && outer && { deep: async (signal?: AbortSignal) => restore(await inner(signal), await outer(signal)) },
     );
-    return { ...frame, width: whole.width, height: whole.height, load };
+    return { ...frame, width: whole.width, height: whole.height, load, mask: whole.mask, burntIn: whole.burntIn };
   });
 }
 
@@ -67,7 +67,28 @@ function trim(whole: Frame, { start, end }: Bars): Trimmed {
     async (signal?: AbortSignal) => cut(await whole.load(signal)),
     deep && { deep: async (signal?: AbortSignal) => cut(await deep(signal)) },
   );
-  return { ...whole, ...size, load, [UNTRIMMED]: { whole, window: { ...start, ...size } } };
+  const window = { ...start, ...size };
+  const { mask } = whole;
+  const masked = mask && { mask: async (signal?: AbortSignal) => cutMask(await mask(signal), whole, window) };
+  return { ...whole, ...size, load, ...masked, [UNTRIMMED]: { whole, window } };
+}
+
+/** Frames mostly share one mask, and go on sharing its part between the bars. */
+const CUT_MASKS = new WeakMap<GreyPicture, { readonly key: string; readonly part: GreyPicture }>();
+
+function cutMask(mask: GreyPicture, whole: Frame, window: Rect): GreyPicture {
+  const key = JSON.stringify([whole.width, whole.height, window]);
+  const known = CUT_MASKS.get(mask);
+  if (known?.key === key) return known.part;
+  const part = createGrey(window);
+  for (let y = 0, i = 0; y < window.height; y++) {
+    const row = Math.floor(((window.y + y + 0.5) * mask.height) / whole.height) * mask.width;
+    for (let x = 0; x < window.width; x++) {
+      part.data[i++] = mask.data[row + Math.floor(((window.x + x + 0.5) * mask.width) / whole.width)];
+    }
+  }
+  CUT_MASKS.set(mask, { key, part });
+  return part;
 }
 
 /** The lines that were cut off with the bars would otherwise go on shaking beside the steadied picture. */

@@ -1,0 +1,42 @@
+import type { Rect, Size } from '@rollstitch/core';
+
+/** Calls `visit` with the index of each pixel of a picture that is at most `reach` rows and columns from one. */
+export function forEachNear(
+  { width, height }: Size,
+  index: number,
+  reach: number,
+  visit: (near: number) => void,
+): void {
+  const [x, y] = [index % width, Math.floor(index / width)];
+  const [left, right] = [Math.max(x - reach, 0), Math.min(x + reach, width - 1)];
+  for (let row = Math.max(y - reach, 0); row <= Math.min(y + reach, height - 1); row++) {
+    for (let column = left; column <= right; column++) visit(row * width + column);
+  }
+}
+
+/** Takes out of `members` all that steps of up to `reach` join to `starts`, and gives their indices. */
+export function takeConnected(members: Uint8Array, size: Size, starts: Iterable<number>, reach: number): number[] {
+  const taken: number[] = [];
+  const take = (index: number): void => {
+    if (members[index] === 0) return;
+    members[index] = 0;
+    taken.push(index);
+  };
+  for (const start of starts) take(start);
+  for (let next = 0; next < taken.length; next++) forEachNear(size, taken[next], reach, take);
+  return taken;
+}
+
+/** The box round some pixels of a picture, widened by `margin` as far as the picture goes. */
+export function boxAround(indices: Iterable<number>, { width, height }: Size, margin = 0): Rect {
+  let [left, top, right, bottom] = [width, height, 0, 0];
+  for (const index of indices) {
+    const [x, y] = [index % width, Math.floor(index / width)];
+    left = Math.min(left, x);
+    right = Math.max(right, x);
+    top = Math.min(top, y);
+    bottom = Math.max(bottom, y);
+  }
+  const [x, y] = [Math.max(left - margin, 0), Math.max(top - margin, 0)];
+  return { x, y, width: Math.min(right + margin + 1, width) - x, height: Math.min(bottom + margin + 1, height) - y };
+}
