@@ -1,22 +1,20 @@
 import type { AlignedPair } from '@rollstitch/core';
 import { checkRange } from '@rollstitch/core/internal';
 import { denseFlow } from '@rollstitch/features';
-import { alignFrames, apap, fitField, fitParallax } from '@rollstitch/field';
-import { estimateMotion, fitTrajectory, gsDisc, stabilize } from '@rollstitch/solver';
+import { alignFrames, fitParallax } from '@rollstitch/field';
+import { fitTrajectory, stabilize } from '@rollstitch/solver';
 import { identity, pipe } from 'rxjs';
 import { autoArrange } from './auto-arrange.ts';
 import { framesOrPhotos } from './frames-or-photos.ts';
 import type { Method } from './method.ts';
+import { alignPhotoPairs } from './photo-pairs.ts';
 
 /** The default method: the best that rollstitch has for each job. */
 export const AUTO: Method = {
   name: 'auto',
   summary: 'one trajectory for the whole clip, the readout found from the footage, and a field for parallax',
   align: (options) =>
-    framesOrPhotos<AlignedPair>(
-      pipe(fitTrajectory(options), alignFrames()),
-      pipe(estimateMotion(gsDisc(), options), fitField(apap())),
-    ),
+    framesOrPhotos<AlignedPair>(pipe(fitTrajectory(options), alignFrames()), alignPhotoPairs(options)),
   arrange: autoArrange,
   correct: ({ stabilize: strength = 0, maxZoom, ...options }) => {
     checkRange('stabilize', strength, 0, 1);

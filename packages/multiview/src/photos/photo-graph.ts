@@ -31,7 +31,7 @@ export interface PhotoGraph {
 const LINKS_PER_PHOTO = 4;
 /** In half diagonals: how far parallax may take a match from the pair's homography. */
 const MOST_PARALLAX = 0.1;
-const MOST_MATCHES = 600;
+const MOST_MATCHES = 2000;
 
 interface Edge {
   readonly pair: AlignedPair<HomographyMotion>;
