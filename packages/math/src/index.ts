@@ -6,6 +6,7 @@ export { cauchyLoss, gemanMcClureLoss, huberLoss, type Loss } from './losses.ts'
 export { IDENTITY_MATRIX, invert, multiply, rotationMatrix, rotationVector, transform, transpose } from './matrix3.ts';
 export type { Matrix3 } from './matrix3.ts';
 export { NormalEquations } from './normal-equations.ts';
+export { quaternionOf, type Quaternion } from './quaternion.ts';
 export { createRandom, gaussian, type Random } from './random.ts';
 export { findConsensus, type Consensus, type RansacOptions, type RansacProblem } from './ransac.ts';
 export { coveringKnots, splineWeights, type Knots } from './spline.ts';

@@ -7,3 +7,6 @@ export { makePanorama, type MakePanoramaOptions } from './make-panorama.ts';
 export { findMethod, METHODS } from './methods.ts';
 export { rectifyClip, type RectifyClipOptions } from './rectify-clip.ts';
 export { autoArrange } from './auto-arrange.ts';
+export { readLens, type CameraOptions } from './files/read-lens.ts';
+export { readMotion } from './files/read-motion.ts';
+export type { UserFile } from './files/text.ts';
