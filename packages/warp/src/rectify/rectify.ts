@@ -4,6 +4,7 @@ import { checkChoice, checkRange } from '@rollstitch/core/internal';
 import { map, mergeMap, pipe, toArray, type OperatorFunction } from 'rxjs';
 import { fillBorder, inFormatOf } from './border-fill.ts';
 import { planBorder } from './border-plan.ts';
+import { drawUnderGraphics, type Load } from './burnt-in.ts';
 import { withKernel } from '../kernel.ts';
 import { loadInOrder } from '../load-in-order.ts';
 import { sampleWarp } from '../mesh.ts';
@@ -46,22 +47,24 @@ export function rectify({ border = 'fill', maxCropZoom = 1.25 }: RectifyOptions 
   );
 }
 
-/** A way to the pixels of a frame and its neighbours, all in one format. */
-type Load<P> = (frames: readonly Frame[]) => Promise<P[]>;
-
 function rectifiedFrame(correction: Correction, draw: typeof drawFilled, zoom = 1): RectifiedFrame {
   const { frame } = correction;
   const refine = async (signal?: AbortSignal): Promise<CorrectionWarps> =>
     (await correction.refine?.(signal)) ?? correction;
+  const drawAll = <P extends Picture | DeepPicture>(
+    warps: CorrectionWarps,
+    signal: AbortSignal | undefined,
+    load: Load<P>,
+  ): Promise<P> => drawUnderGraphics(correction, load, (scenery) => draw(frame, warps, scenery), signal);
   const load = async (signal?: AbortSignal): Promise<Picture> =>
-    draw(frame, await refine(signal), async (frames) => {
+    drawAll(await refine(signal), signal, async (frames) => {
       const pictures = await loadInOrder(frames, (each) => each.load(signal));
       return pictures.map((picture) => inFormatOf(pictures[0], picture));
     });
   const deep = async (signal?: AbortSignal): Promise<DeepPicture> => {
     const { warp, neighbours } = await refine(signal);
     const warps = { warp, neighbours: neighbours.filter((neighbour) => neighbour.frame.load.deep) };
-    return draw(frame, warps, (frames) =>
+    return drawAll(warps, signal, (frames) =>
       loadInOrder(frames, (each) => loadDeep(each, signal) as Promise<DeepPicture>),
     );
   };
