@@ -2,8 +2,8 @@
 // Workspace packages go into the bundle unless the current package depends on them. Others stay outside, but for
 // RxJS where the stages are inside: Node takes longer over its 200 files than over all of ours.
 // Chunks are split at each dynamic import, so `rollstitch --help` loads almost nothing.
-import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { ROOT } from './shell.mjs';
 
@@ -15,7 +15,7 @@ const staysOutside = (name) => !(holdsStages && goesInside(name));
 
 if (outdir === 'dist') rmSync(outdir, { recursive: true, force: true });
 await build({
-  entryPoints: { rollstitch: join(ROOT, 'packages/cli/src/main.ts') },
+  entryPoints: { rollstitch: join(ROOT, 'packages/cli/src/main.ts'), ...(holdsStages && workerScripts()) },
   outdir,
   bundle: true,
   splitting: true,
@@ -39,3 +39,12 @@ await build({
 if (holdsStages) cpSync(join(ROOT, 'node_modules/rxjs/LICENSE.txt'), join(outdir, 'rxjs.LICENSE.txt'));
 const viewer = join(ROOT, 'apps/viewer/dist');
 if (existsSync(viewer)) cpSync(viewer, join(outdir, 'viewer'), { recursive: true });
+
+/** A stage looks for its worker's script beside itself, so each goes next to the chunks under its own name. */
+function workerScripts() {
+  const sources = readdirSync(join(ROOT, 'packages')).map((name) => join(ROOT, 'packages', name, 'src'));
+  const files = sources.flatMap((folder) => readdirSync(folder, { recursive: true }).map((file) => join(folder, file)));
+  return Object.fromEntries(
+    files.filter((file) => file.endsWith('.worker.ts')).map((file) => [basename(file, '.ts'), file]),
+  );
+}

@@ -31,6 +31,7 @@ export type {
 } from './readout.ts';
 export type { Progress, Reporting } from './reporting.ts';
 export { createCollectingStage, createStage } from './stage.ts';
+export { limitThreads } from './threads.ts';
 export { longerSide } from './two-view.ts';
 export type { Field, HomographyMotion, MatchedPictures, MotionModel } from './two-view.ts';
 export { createGrid, sampleGrid, type FlowEstimator, type VectorGrid } from './vector-grid.ts';

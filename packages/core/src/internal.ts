@@ -10,5 +10,7 @@ export { hidesLostFrame } from './lost-frames.ts';
 export { createLike, planeShapesOf, type PixelFormat, type PlaneShape } from './plane-shapes.ts';
 export { poseMap, poseUnit } from './pose.ts';
 export { ASSUMED_READOUT_RATIO, assumedReadoutWarning, referenceTime, resolveReadout } from './readout.ts';
+export { pooled, serve } from './pool.ts';
+export { threadCount } from './threads.ts';
 export { setBackgroundTimeout } from './timers.ts';
 export { invertMap } from './warp.ts';
