@@ -38,6 +38,11 @@ export function outputOptions(placeholder: string, description: string): Option[
   ];
 }
 
+/** `--strip-metadata`. */
+export function stripMetadataOption(): Option {
+  return new Option('--strip-metadata', 'leave the place, the time and the device out of the output');
+}
+
 /** `--method`. */
 export function methodOption(): Option {
   return new Option('-m, --method <name>', METHOD_NAMES.replace('auto', 'auto (default)'));

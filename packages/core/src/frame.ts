@@ -34,6 +34,8 @@ export interface Frame extends Size {
   readonly pixelAspect: number;
   /** The focal length in pixels, where the file's metadata gives it. */
   readonly focalPx?: number;
+  /** When, where and with what it was taken, under EXIF's names. Writers of images pass it on. */
+  readonly exif?: Readonly<Record<string, string | readonly number[]>>;
   /**
    * Produces the pixels. Loads that share a `signal` share a decoder, which is fastest in rising frame order,
    * remembers its last few frames, and is freed when the signal aborts. Without a signal it is freed when idle.

@@ -4,6 +4,6 @@ export {
   type EncodePanoramaOptions,
   type ImageFormat,
 } from './browser/encode-panorama.ts';
-export { encodeVideo } from './browser/encode-video.ts';
+export { encodeVideo, writeVideo, type EncodeVideoOptions } from './browser/encode-video.ts';
 export { readFrames } from './browser/read-frames.ts';
 export type { ReadOptions } from './shared/read-options.ts';

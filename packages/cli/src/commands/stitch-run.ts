@@ -28,7 +28,7 @@ export const run: Run<StitchFlags> = async (inputs, flags, context) => {
         rectify: flags.rectify ? undefined : false,
         maxSide: maxImageSide(output),
       }),
-      writePanorama(output, { force, ...context.reporting }),
+      writePanorama(output, { force, stripMetadata: flags.stripMetadata, ...context.reporting }),
     ),
   );
 

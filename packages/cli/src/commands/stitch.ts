@@ -8,6 +8,7 @@ import {
   maskOption,
   methodOption,
   outputOptions,
+  stripMetadataOption,
   valueOption,
 } from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
@@ -16,6 +17,7 @@ import { parseAngle, parseCrop, parseDirection, parseFrames, type FrameRange } f
 /** The flags of `rollstitch stitch`. */
 export interface StitchFlags extends OutputFlags, FootageFlags {
   readonly method?: string;
+  readonly stripMetadata?: boolean;
   readonly projection?: ArrangeOptions['projection'];
   readonly level?: number;
   readonly centre?: ArrangeOptions['centre'];
@@ -49,6 +51,7 @@ export const STITCH: CommandSpec = {
     new Option('--no-rectify', 'leave the distortion of the rolling shutter in'),
     listOption('--pin <frames>', 'frames that must be drawn, counted from 0: 7 or 3,10-20', parseFrames),
     listOption('--exclude <frames>', 'frames that must not be drawn', parseFrames),
+    stripMetadataOption(),
     maskOption(),
     methodOption(),
     ...footageOptions(),

@@ -1,27 +1,36 @@
 import { VideoSampleSink, type Input, type VideoSample } from 'mediabunny';
 import type { DecodedFrame, VideoDecoder } from '../shared/video-cursor.ts';
 import { openInput, videoTrackOf } from './demuxer.ts';
-import { sampleToPicture } from './sample-to-picture.ts';
-import type { VideoFile } from './video-file.ts';
+import { sampleToPicture, type PictureCoding } from './sample-to-picture.ts';
 
 /** WebCodecs rounds times to microseconds. */
 const TIME_TOLERANCE = 2e-6;
 
+/** The video track that a decoder reads. */
+export interface WebTrack extends PictureCoding {
+  readonly file: File;
+  readonly name: string;
+  readonly times: readonly number[];
+  readonly keyIndices: readonly number[];
+  /** The container's clock at time 0, in seconds. */
+  readonly clockStart: number;
+}
+
 /** Decodes a file's video with WebCodecs, and tells each frame's place in the packet table. */
 export class WebDecoder implements VideoDecoder {
-  readonly #video: VideoFile;
+  readonly #video: WebTrack;
   readonly #input: Input;
   readonly #sink: VideoSampleSink;
   #samples: AsyncGenerator<VideoSample, void> | undefined;
   #nextIndex = 0;
 
-  private constructor(video: VideoFile, input: Input, sink: VideoSampleSink) {
+  private constructor(video: WebTrack, input: Input, sink: VideoSampleSink) {
     this.#video = video;
     this.#input = input;
     this.#sink = sink;
   }
 
-  static async open(video: VideoFile): Promise<WebDecoder> {
+  static async open(video: WebTrack): Promise<WebDecoder> {
     const input = openInput(video.file);
     return new WebDecoder(video, input, new VideoSampleSink(await videoTrackOf(video.name, input)));
   }

@@ -1,8 +1,9 @@
-import type { Panorama, Reporting, RgbaPicture, Size } from '@rollstitch/core';
+import type { Frame, Panorama, Reporting, RgbaPicture, Size } from '@rollstitch/core';
 import { checkChoice } from '@rollstitch/core/internal';
+import { embedTags } from '../shared/embed-tags.ts';
 import { detailOf, unwritable } from '../shared/errors.ts';
+import { exifOfPanorama, type MetadataOptions } from '../shared/exif-fields.ts';
 import { gpanoXmp } from '../shared/gpano.ts';
-import { PNG_HEADER_BYTES, pngChunk } from '../shared/png-chunks.ts';
 import { savedSize } from '../shared/saved-size.ts';
 import { createContext, release } from './canvas.ts';
 
@@ -10,7 +11,10 @@ import { createContext, release } from './canvas.ts';
 export type ImageFormat = 'jpeg' | 'png' | 'webp';
 
 /** Options of {@link encodePanorama}. */
-export type EncodePanoramaOptions = Pick<Reporting, 'onWarning'>;
+export interface EncodePanoramaOptions extends Pick<Reporting, 'onWarning'>, MetadataOptions {
+  /** The frames that were drawn, if the layout has lost them on its way from another thread. */
+  readonly sources?: readonly Pick<Frame, 'exif'>[];
+}
 
 /** That of the format, or else of a canvas. */
 const MAX_SIDES: Readonly<Record<ImageFormat, number>> = { jpeg: 65_500, png: 65_535, webp: 16_383 };
@@ -23,8 +27,8 @@ export function maxImageSide(format: ImageFormat): number {
 }
 
 /**
- * A panorama as an image file. A spherical JPEG or PNG gets GPano tags. One that is too large for the format is
- * scaled to fit, with a warning.
+ * A panorama as an image file, with its frames' camera, date and place, and GPano tags if it is spherical. One that is
+ * too large for the format is scaled to fit, with a warning.
  *
  * @example
  * link.href = URL.createObjectURL(await encodePanorama(panorama, 'jpeg'));
@@ -41,10 +45,10 @@ export async function encodePanorama(
     throw unwritable('the panorama', `${reason}. Use the rollstitch command`, error);
   });
   if (image.type !== type) throw unwritable('the panorama', `this browser cannot encode ${format}. Choose jpeg or png`);
-  const xmp = gpanoXmp(layout, size);
-  if (!xmp || format === 'webp') return image;
-  const [offset, tags] = format === 'png' ? [PNG_HEADER_BYTES, pngXmp(xmp)] : [await jfifEnd(image), jpegXmp(xmp)];
-  return new Blob([image.slice(0, offset), tags, image.slice(offset)], { type });
+  const { sources = layout.placements.map(({ frame }) => frame) } = options;
+  const tags = { exif: exifOfPanorama(sources, options), xmp: gpanoXmp(layout, size, sources.length) };
+  const bytes = embedTags(new Uint8Array(await image.arrayBuffer()), format, size, tags);
+  return new Blob([bytes as Uint8Array<ArrayBuffer>], { type });
 }
 
 async function encode({ width, height, data }: RgbaPicture, size: Size, type: string): Promise<Blob> {
@@ -67,21 +71,4 @@ async function encode({ width, height, data }: RgbaPicture, size: Size, type: st
   } finally {
     release(context);
   }
-}
-
-function pngXmp(xmp: string): Uint8Array<ArrayBuffer> {
-  return pngChunk('iTXt', new TextEncoder().encode(`XML:com.adobe.xmp\0\0\0\0\0${xmp}`));
-}
-
-/** An APP1 segment. Its length counts itself. */
-function jpegXmp(xmp: string): Uint8Array<ArrayBuffer> {
-  const content = new TextEncoder().encode(`http://ns.adobe.com/xap/1.0/\0${xmp}`);
-  const length = content.length + 2;
-  return Uint8Array.of(0xff, 0xe1, length >> 8, length & 0xff, ...content);
-}
-
-/** The offset after a JPEG's start marker and its JFIF segment, which must stay first. */
-async function jfifEnd(jpeg: Blob): Promise<number> {
-  const head = new DataView(await jpeg.slice(0, 6).arrayBuffer());
-  return head.getUint16(2) === 0xffe0 ? 4 + head.getUint16(4) : 2;
 }

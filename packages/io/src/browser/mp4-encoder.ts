@@ -1,10 +1,12 @@
 import type { Frame, Reporting } from '@rollstitch/core';
-import { BufferTarget, getFirstEncodableVideoCodec, Mp4OutputFormat, Output, Quality } from 'mediabunny';
+import { getFirstEncodableVideoCodec, Quality, type Output } from 'mediabunny';
 import { VideoSample, VideoSampleSource, type VideoSampleInit } from 'mediabunny';
 import { unwritable } from '../shared/errors.ts';
+import type { MetadataOptions } from '../shared/exif-fields.ts';
 import { DISPLAY_MATRICES } from '../shared/orientation.ts';
 import type { Peeked } from '../shared/peek.ts';
 import { fitToShape, videoShapeOf, type VideoShape } from '../shared/pictures.ts';
+import { later } from '../shared/recording-tags.ts';
 import { Timeline } from '../shared/timeline.ts';
 import { addSound, type Sound } from './sound.ts';
 import type { VideoFile } from './video-file.ts';
@@ -12,22 +14,26 @@ import type { VideoFile } from './video-file.ts';
 /** Generous, because browsers' encoders are made for video calls and need more bits than x264 for the same picture. */
 const BITS_PER_PIXEL = 0.4;
 
-/** Encodes frames, and the sound of the video that they came from. */
+/** Encodes frames, and the sound and tags of the video that they came from. Returns how many frames there were. */
 export async function encodeMp4(
   { first, all }: Peeked<Frame>,
   source: VideoFile | undefined,
-  reporting: Reporting,
+  output: Output,
+  options: Reporting & MetadataOptions,
   signal: AbortSignal,
-): Promise<Blob> {
+): Promise<number> {
   const firstPicture = await first.load(signal);
   const shape = videoShapeOf(first, firstPicture, true);
   const timeline = new Timeline(first, source);
-  const output = new Output({ format: new Mp4OutputFormat({ fastStart: 'in-memory' }), target: new BufferTarget() });
   const pictures = await addPictures(output, shape, first.footage.framePeriod);
   const layout = sampleLayoutOf(shape, source);
   let sound: Sound | undefined;
   try {
-    sound = source && (await addSound(output, source, timeline.start, reporting));
+    sound = source && (await addSound(output, source, timeline.start, options));
+    const tags = Object.entries(options.stripMetadata ? {} : (source?.metadata ?? {}));
+    output.setMetadataTags({
+      raw: Object.fromEntries(tags.map(([key, value]) => [key, later(value, timeline.start)])),
+    });
     await output.start();
     let done = 0;
     for await (const frame of all) {
@@ -36,14 +42,13 @@ export async function encodeMp4(
       const sample = new VideoSample(data, { ...layout, timestamp: time, duration });
       await pictures.add(sample).finally(() => sample.close());
       await sound?.writeUntil(timeline.start + time);
-      reporting.onProgress?.({ step: 'writing', done, total: frame.footage.frameCount });
+      options.onProgress?.({ step: 'writing', done, total: frame.footage.frameCount });
     }
     await sound?.writeUntil(timeline.end);
     await output.finalize();
-    return new Blob([output.target.buffer ?? ''], { type: 'video/mp4' });
+    return done;
   } finally {
     await sound?.close();
-    if (output.state === 'started') await output.cancel();
   }
 }
 

@@ -1,5 +1,5 @@
-import type { Footage } from '@rollstitch/core';
+import { createOrigins } from '../shared/origins.ts';
 import type { VideoFile } from './video-file.ts';
 
 /** Stages pass `frame.footage` along, so the encoder can find the video's sound and times. */
-export const ORIGINS = new WeakMap<Footage, VideoFile>();
+export const ORIGINS = createOrigins<VideoFile>();

@@ -1,18 +1,15 @@
 import { createCollectingStage, type Frame } from '@rollstitch/core';
+import { fileTypeFromBlob } from 'file-type';
 import { mergeAll, of, type Observable } from 'rxjs';
-import { chooseFiles, type Candidate } from '../shared/choose-files.ts';
+import { chooseFiles } from '../shared/choose-files.ts';
 import { listNames, unreadable } from '../shared/errors.ts';
-import { HEAD_BYTES, kindOf } from '../shared/file-kinds.ts';
+import { kindOf } from '../shared/file-kinds.ts';
 import { isClutter, naturalOrder } from '../shared/file-names.ts';
 import { createImageFrames } from '../shared/image-frames.ts';
 import { checkReadOptions, type ReadOptions } from '../shared/read-options.ts';
 import { createVideoFrames } from '../shared/video-frames.ts';
+import type { KnownFile } from './decode-image.ts';
 import { ORIGINS } from './origins.ts';
-
-/** A file and what it holds. */
-export interface KnownFile extends Candidate {
-  readonly file: File;
-}
 
 /**
  * The frames of a video, or of images in the natural order of their names, as handles. The files may be all those of
@@ -51,7 +48,7 @@ async function openFrames(given: readonly File[], options: ReadOptions, signal: 
 
 async function identify(file: File): Promise<KnownFile> {
   try {
-    return { file, name: file.name, kind: kindOf(new Uint8Array(await file.slice(0, HEAD_BYTES).arrayBuffer())) };
+    return { file, name: file.name, kind: kindOf(file.size, await fileTypeFromBlob(file)) };
   } catch (error) {
     throw unreadable(file.name, 'it was moved or changed, or is a folder. Choose the files again', error);
   }

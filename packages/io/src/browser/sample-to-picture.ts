@@ -1,15 +1,21 @@
-import { createYuv, planesOf, toYuv, type YuvPicture } from '@rollstitch/core';
+import { createYuv, planesOf, toYuv, type Size, type YuvColour, type YuvPicture } from '@rollstitch/core';
 import type { VideoSample } from 'mediabunny';
 import { drawToPicture } from './canvas.ts';
-import type { VideoFile } from './video-file.ts';
+
+/** How a video's pictures are loaded. */
+export interface PictureCoding extends Size {
+  readonly colour: YuvColour;
+  /** Whether the browser must first take its colours to sRGB, as for HDR and wide gamuts. */
+  readonly isRedrawn: boolean;
+}
 
 /**
  * A decoded frame's planes as stored. What is not 8-bit 4:2:0, HDR above all, the browser first draws in sRGB.
  */
-export async function sampleToPicture(sample: VideoSample, video: VideoFile): Promise<YuvPicture> {
+export async function sampleToPicture(sample: VideoSample, video: PictureCoding): Promise<YuvPicture> {
   const frame = sample.toVideoFrame();
   try {
-    const isStored = !video.hdr && sample.codedWidth === video.width && sample.codedHeight === video.height;
+    const isStored = !video.isRedrawn && sample.codedWidth === video.width && sample.codedHeight === video.height;
     if (isStored && frame.format === 'I420') return await copyPlanar(frame, createYuv(video, video.colour));
     if (isStored && frame.format === 'NV12') return await copyInterleaved(frame, createYuv(video, video.colour));
     return toYuv(drawToPicture(frame, video), video.colour);

@@ -2,8 +2,7 @@ import { invalidOption } from '@rollstitch/core';
 import { accessSync, constants, existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { unwritable } from '../shared/errors.ts';
-import { isImage } from '../shared/file-kinds.ts';
-import { sniff } from './find-files.ts';
+import { hasImageExtension } from '../shared/file-names.ts';
 import { imageFormatOf, videoFormatOf } from './output-formats.ts';
 import { writeFailure } from './system-errors.ts';
 
@@ -81,9 +80,9 @@ export function checkFolder(path: string): string {
 /** Throws if a folder holds input images: results beside them would replace them, or be read with them next time. */
 export function checkApartFromImages(folder: string, inputs: readonly string[]): void {
   const identity = identitiesOf([folder]);
-  const oneInEachFolder = new Map(inputs.map((input) => [dirname(input), input]));
-  for (const [parent, input] of oneInEachFolder) {
-    if (!isAmong(parent, identity) || !isImage(sniff(input))) continue;
+  const parents = new Set(inputs.filter(hasImageExtension).map((input) => dirname(input)));
+  for (const parent of parents) {
+    if (!isAmong(parent, identity)) continue;
     throw unwritable(folder, 'it holds the input images, which are never overwritten. Choose another folder');
   }
 }

@@ -1,9 +1,10 @@
 import { invalidOption, type Reporting } from '@rollstitch/core';
-import { closeSync, existsSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
+import { fileTypeFromFile } from 'file-type';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { chooseFiles, type Candidate, type Choice } from '../shared/choose-files.ts';
 import { listNames, unreadable } from '../shared/errors.ts';
-import { HEAD_BYTES, kindOf, type FileKind } from '../shared/file-kinds.ts';
+import { kindOf, type FileKind } from '../shared/file-kinds.ts';
 import { isClutter, naturalOrder } from '../shared/file-names.ts';
 import { readFailure } from './system-errors.ts';
 
@@ -26,20 +27,15 @@ export async function findFiles(input: Input, reporting: Reporting): Promise<Cho
   if (entries.length === 0 || entries.includes('')) throw invalidOption('input', 'a video, a folder or images', '');
   const paths = (await Promise.all(entries.map(expand))).flat();
   const name = listNames(entries);
-  const candidates = paths.map((path) => ({ name: path, kind: sniff(path) }));
+  const candidates: Candidate[] = [];
+  for (const path of paths) candidates.push({ name: path, kind: await sniff(path) });
   return { name, ...chooseFiles(name, candidates, reporting) };
 }
 
-/** Tells a file's kind by its first bytes. */
-export function sniff(path: string): FileKind {
+/** Tells a file's kind by its content. */
+export async function sniff(path: string): Promise<FileKind> {
   try {
-    const descriptor = openSync(path, 'r');
-    try {
-      const head = new Uint8Array(HEAD_BYTES);
-      return kindOf(head.subarray(0, readSync(descriptor, head)));
-    } finally {
-      closeSync(descriptor);
-    }
+    return kindOf(statSync(path).size, await fileTypeFromFile(path));
   } catch (error) {
     throw readFailure(path, error);
   }

@@ -12,7 +12,7 @@ export function createNamer(footage: Footage, { onWarning }: Reporting): (frame:
   const taken = new Set<string>();
   let hasWarned = false;
   return (frame) => {
-    const isFile = frame.footage.kind === 'images' && ORIGINS.has(frame.footage);
+    const isFile = frame.footage.kind === 'images' && ORIGINS.get(frame.footage);
     const wanted = isFile ? parse(frame.name).name : String(frame.index).padStart(INDEX_DIGITS, '0');
     let stem = wanted;
     for (let count = 2; taken.has(keyOf(stem)) || (stem !== wanted && ownStems.has(keyOf(stem))); count++) {

@@ -46,9 +46,11 @@ export const pixelsOf = (frame: Frame) => frame.load() as Promise<RgbaPicture>;
 
 /**
  * A 64×48 HEIC laid out as an iPhone's portrait is: stored on its side, with a rotation property, EXIF and a profile.
- * Its left half is grey and its right half has the Display P3 values (200, 100, 50).
+ * Its left half is grey and its right half has the Display P3 values (200, 100, 50). An image that is not the primary
+ * one, and is not turned, comes first.
+ * @param isBare Whether it has a colour box in place of the profile, and no orientation in its EXIF.
  */
-export async function makeHeic(): Promise<string> {
+export async function makeHeic(isBare = false): Promise<string> {
   const draw = "geq=lum='if(lt(X,W/2),126,123)':cb='if(lt(X,W/2),128,91)':cr='if(lt(X,W/2),128,175)'";
   const recipe = {
     codec: 'libx265',
@@ -61,9 +63,13 @@ export async function makeHeic(): Promise<string> {
   const video = readFileSync(await makeVideo('a.mp4', recipe));
   const boxOf = (type: string) =>
     video.subarray(video.indexOf(type) - 4).subarray(0, video.readUInt32BE(video.indexOf(type) - 4));
-  const tagged = await cardImage().withMetadata({ orientation: 6, icc: 'p3' }).jpeg().toBuffer();
+  const tagged = await cardImage()
+    .withMetadata({ orientation: isBare ? 1 : 6, icc: 'p3' })
+    .jpeg()
+    .toBuffer();
   const { exif, icc } = await sharp(tagged).metadata();
   const items = [boxOf('mdat').subarray(8), Buffer.concat([u32(6), exif!])];
+  const colours = isBare ? box('colr', 'nclx', u16(12, 13, 6), '\0') : box('colr', 'prof', icc!);
   const head = (start: number) =>
     Buffer.concat([
       box('ftyp', 'heic', u32(0), 'mif1heic'),
@@ -71,24 +77,27 @@ export async function makeHeic(): Promise<string> {
         'meta',
         u32(0),
         box('hdlr', u32(0, 0), 'pict', u32(0, 0, 0), '\0'),
-        box('pitm', u32(0), u16(1)),
+        box('pitm', u32(0), u16(3)),
         box(
           'iinf',
           u32(0),
-          u16(2),
-          ...['hvc1', 'Exif'].map((type, i) => box('infe', u32(2 << 24), u16(i + 1, 0), type, '\0')),
+          u16(3),
+          ...['hvc1', 'Exif', 'hvc1'].map((type, i) => box('infe', u32(2 << 24), u16(i + 1, 0), type, '\0')),
         ),
-        box('iref', u32(0), box('cdsc', u16(2, 1, 1))),
+        box('iref', u32(0), box('cdsc', u16(2, 1, 3))),
         box(
           'iprp',
-          box('ipco', boxOf('hvcC'), box('ispe', u32(0, 64, 48)), box('colr', 'prof', icc!), box('irot', '\x03')),
-          box('ipma', u32(0, 1), u16(1), Buffer.of(4, 0x81, 2, 3, 0x84)),
+          box('ipco', boxOf('hvcC'), box('ispe', u32(0, 64, 48)), colours, box('irot', '\x03')),
+          box('ipma', u32(0, 2), u16(1), Buffer.of(2, 0x81, 2), u16(3), Buffer.of(4, 0x81, 2, 3, 0x84)),
         ),
         box(
           'iloc',
           u32(0),
-          u16(0x4400, 2),
-          ...items.flatMap((item, i) => [u16(i + 1, 0, 1), u32(start + i * items[0].length, item.length)]),
+          u16(0x4400, 3),
+          ...[0, 1, 0].flatMap((item, i) => [
+            u16(i + 1, 0, 1),
+            u32(start + item * items[0].length, items[item].length),
+          ]),
         ),
       ),
     ]);

@@ -1,4 +1,4 @@
-import type { Footage } from '@rollstitch/core';
+import { createOrigins } from '../shared/origins.ts';
 import type { VideoFile } from './av/video-file.ts';
 
 /** Where footage was read from. */
@@ -9,4 +9,4 @@ export interface Origin {
 }
 
 /** Stages pass `frame.footage` along, so the writers can find the sound, the tags and the files to keep safe. */
-export const ORIGINS = new WeakMap<Footage, Origin>();
+export const ORIGINS = createOrigins<Origin>();

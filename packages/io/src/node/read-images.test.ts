@@ -1,7 +1,9 @@
-import { turnUpright } from '@rollstitch/core';
+import { loadDeep, toRgba, turnUpright } from '@rollstitch/core';
 import { readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
 import sharp from 'sharp';
+import { readHeif } from '../shared/heif.ts';
+import { withBytesOf } from './read-bytes.ts';
 import { failure, newPath, read } from './folder.fixture.ts';
 import { cardImage, makeHeic, pixelsOf, quarterError, QUARTERS, save } from './image.fixture.ts';
 
@@ -47,8 +49,11 @@ it.each([1, 2, 3, 4, 5, 6, 7, 8])('keeps orientation %i as stored, and turns as 
   expect(upright.equals(turnUpright(stored, frame.orientation).data)).toBe(true);
 });
 
-it("reads an iPhone's HEIC in the sensor's orientation, through its profile", async () => {
-  const frame = await frameOf(await makeHeic());
+it.each([
+  ['its profile', false],
+  ['its colour box', true],
+])("reads a HEIC's primary image in the sensor's orientation, through %s", async (_, isBare) => {
+  const frame = await frameOf(await makeHeic(isBare));
   expect(frame).toMatchObject({ width: 64, height: 48, orientation: 6 });
   const [grey, orange] = [
     [128, 128, 128],
@@ -86,6 +91,28 @@ it.each(['png', 'jpeg'])('names a %s that is cut off', async (format) => {
   await expect(frameOf(path).then(pixelsOf)).rejects.toEqual(
     failure('unreadable-input', /half\.\w+: the \w+ is damaged, cut off/),
   );
+});
+
+it('names a HEIC that is cut off', async () => {
+  const path = await makeHeic();
+  truncateSync(path, statSync(path).size - 10);
+  await expect(frameOf(path)).rejects.toEqual(failure('unreadable-input', /HEIC is damaged, cut off/));
+});
+
+it.each([1, 2, 3, 4, 5, 6, 7, 8])('finds orientation %i in the boxes of an AVIF', async (orientation) => {
+  const path = await save('card.avif', cardImage().withMetadata({ orientation }).avif({ effort: 0 }));
+  expect((await withBytesOf(path, readHeif)).orientation ?? 1).toBe(orientation);
+  expect(quarterError(await pixelsOf(await frameOf(path)))).toBeLessThan(8);
+});
+
+it.each([
+  ['no profile', (image) => image],
+  ['a Display P3 profile', (image) => image.withIccProfile('p3')],
+])('gives 16 bits with %s as 16-bit sRGB to those who ask', async (_, tagged) => {
+  const frame = await frameOf(await save('card.png', tagged(cardImage().toColourspace('rgb16')).png()));
+  const deep = await loadDeep(frame);
+  expect(deep).toMatchObject({ format: 'rgba16', data: { length: 4 * 64 * 48, 3: 65535 } });
+  expect(quarterError(toRgba(deep))).toBeLessThanOrEqual(2);
 });
 
 it('refuses a giant image from its header', async () => {

@@ -1,8 +1,9 @@
 import { createFrames } from '@rollstitch/core';
-import { copyFileSync, existsSync, readFileSync } from 'node:fs';
+import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { concat, from, lastValueFrom, throwError, timer, mergeMap } from 'rxjs';
 import sharp from 'sharp';
+import { withExif } from '../shared/exif-writer.ts';
 import { contentsOf, failure, newFolder, newPath, read } from './folder.fixture.ts';
 import { card, cardImage, pixelsOf, quarterError, QUARTERS, save } from './image.fixture.ts';
 import { readFrames } from './read-frames.ts';
@@ -66,4 +67,14 @@ it('leaves nothing when its source fails', async () => {
   const failing = concat(from(cards), timer(50).pipe(mergeMap(() => throwError(() => error))));
   await expect(lastValueFrom(failing.pipe(writeImages(folder)))).rejects.toBe(error);
   expect([existsSync(folder), contentsOf(dirname(folder))]).toEqual([false, []]);
+});
+
+it("keeps a TIFF's 16 bits, focal length and camera", async () => {
+  const tiff = await cardImage().toColourspace('rgb16').tiff({ compression: 'lzw' }).toBuffer();
+  const [source, folder] = [newPath('a.tif'), newFolder()];
+  writeFileSync(source, withExif(tiff, { Make: 'Acme', FocalLengthIn35mmFilm: [26] }));
+  await lastValueFrom(readFrames(source).pipe(writeImages(folder)));
+  const [frame] = (await read(folder)).frames;
+  expect(frame).toMatchObject({ exif: { Make: 'Acme' }, focalPx: expect.closeTo((26 * 80) / 43.267, 1) });
+  expect((await frame.load.deep()).data).toEqual((await (await read(source)).frames[0].load.deep()).data);
 });

@@ -1,6 +1,8 @@
-import { createStage, toRgba, turnUpright, uprightSize, type Frame, type Size } from '@rollstitch/core';
+import { createStage, toRgba, turnUpright, uprightSize } from '@rollstitch/core';
+import type { Frame, Rgba16Picture, RgbaPicture, Size } from '@rollstitch/core';
 import { join } from 'node:path';
 import type { OperatorFunction } from 'rxjs';
+import { exifOfFrame } from '../shared/exif-fields.ts';
 import { peek } from '../shared/peek.ts';
 import { checkApartFromImages, checkFolder } from './check-output.ts';
 import { createNamer } from './image-names.ts';
@@ -32,8 +34,10 @@ export function writeImages(folder: string, options: WriteOptions = {}): Operato
       let frameCount = 0;
       for await (const frame of frames.all) {
         const path = join(folder, nameOf(frame));
-        const picture = turnUpright(toRgba(await frame.load(signal)), frame.orientation);
-        const saved = encode(picture, 'png', { size: shownSize(frame) }).then((png) => staging.write(path, png));
+        const picture = turnUpright(await loadRgba(frame, signal), frame.orientation);
+        const saved = encode(picture, 'png', { size: shownSize(frame), exif: exifOfFrame(frame, options) }).then(
+          (png) => staging.write(path, png),
+        );
         saved.catch(() => undefined); // Awaited below, unless an earlier failure ends the stage.
         if (inFlight.push(saved) > IMAGES_IN_FLIGHT) await inFlight.shift();
         frameCount++;
@@ -43,6 +47,12 @@ export function writeImages(folder: string, options: WriteOptions = {}): Operato
       return { path: folder, frameCount };
     });
   });
+}
+
+/** A deep image keeps its 16 bits. Deep video is not sRGB, so it is loaded as 8 bits that are. */
+async function loadRgba(frame: Frame, signal: AbortSignal): Promise<RgbaPicture | Rgba16Picture> {
+  const deep = frame.footage.kind === 'images' ? await frame.load.deep?.(signal) : undefined;
+  return deep?.format === 'rgba16' ? deep : toRgba(await frame.load(signal));
 }
 
 /** Image viewers take pixels to be square, so others are stretched along their longer side. */

@@ -1,9 +1,10 @@
 import type { Frame, Reporting } from '@rollstitch/core';
+import type { MetadataOptions } from '../shared/exif-fields.ts';
 import type { Overwriting } from './check-output.ts';
 import { ORIGINS } from './origins.ts';
 
 /** Options of the stages that write. */
-export interface WriteOptions extends Overwriting, Reporting {}
+export interface WriteOptions extends Overwriting, MetadataOptions, Reporting {}
 
 /** A finished video or folder of images. */
 export interface WrittenFrames {

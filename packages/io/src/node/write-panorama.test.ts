@@ -87,3 +87,38 @@ it('keeps transparency, which JPEG shows as black', async () => {
   expect(await decoded('png')).toEqual([200, 200, 200, 0]);
   expect(await decoded('jpeg')).toEqual([0, 0, 0, 0]);
 });
+
+const EXIF = {
+  Make: 'Äcme',
+  LensModel: 'Wide (back) 4 mm',
+  ExposureTime: [1 / 320],
+  ISOSpeedRatings: [200],
+  DateTimeOriginal: '2024:05:06 07:08:09',
+  GPSLatitudeRef: 'S',
+  GPSLatitude: [12, 30, 44.28],
+  GPSAltitudeRef: [1],
+  GPSAltitude: [33.3],
+};
+
+it.each(['jpg', 'png', 'webp', 'tif', 'avif'])(
+  'gives a %s the camera, date and place, unless told not to',
+  async (end) => {
+    const frame = { footage: {}, exif: { ...EXIF, FocalLengthIn35mmFilm: [26] } };
+    const tagsWith = async (options) => {
+      const path = newPath(`pano.${end}`);
+      await lastValueFrom(of(panoramaOf(card(), SPHERE, [{ frame }])).pipe(writePanorama(path, options)));
+      const [saved] = (await read(path)).frames;
+      expect(quarterError(await pixelsOf(saved))).toBeLessThan(4);
+      return saved.exif;
+    };
+    expect(await tagsWith({})).toEqual(EXIF);
+    expect(await tagsWith({ stripMetadata: true })).toBeUndefined();
+  },
+);
+
+it.each(['png', 'tif'])('keeps every level of 16 bits in a %s', async (end) => {
+  const data = Uint16Array.from({ length: 4 * 64 * 48 }, (_, i) => (i % 4 === 3 ? 65535 : 5 * i));
+  const [path, deep] = [newPath(`pano.${end}`), { format: 'rgba16', width: 64, height: 48, data }];
+  await lastValueFrom(of({ ...panoramaOf(card()), deep }).pipe(writePanorama(path)));
+  expect((await (await read(path)).frames[0].load.deep()).data).toEqual(data);
+});

@@ -1,6 +1,7 @@
 import { createStage, type Panorama } from '@rollstitch/core';
 import { dirname } from 'node:path';
 import type { MonoTypeOperatorFunction } from 'rxjs';
+import { exifOfPanorama } from '../shared/exif-fields.ts';
 import { gpanoXmp } from '../shared/gpano.ts';
 import { savedSize } from '../shared/saved-size.ts';
 import { checkOutput } from './check-output.ts';
@@ -11,7 +12,8 @@ import { protecting, type WriteOptions } from './write-options.ts';
 
 /**
  * Saves a panorama as JPEG, PNG, WebP, TIFF or AVIF, by the path's extension, and passes it on once it is written.
- * A spherical one gets GPano tags. One that is too large for the format is scaled to fit, with a warning.
+ * It gets its frames' camera, date and place, GPano tags if it is spherical, and 16 bits if it has them and the format
+ * holds them. One that is too large for the format is scaled to fit, with a warning.
  *
  * @example
  * layouts.pipe(stitch({ maxSide: maxImageSide('pano.jpg') }), writePanorama('pano.jpg'));
@@ -27,8 +29,11 @@ export function writePanorama(path: string, options: WriteOptions = {}): MonoTyp
       options.onProgress?.({ step: 'saving', done: 0, total: 1 });
       await Staging.run(dirname(path), protecting(frames, options), signal, async (staging) => {
         const size = savedSize(path, picture, maxImageSide(path), options);
-        const content = await encode(picture, imageFormatOf(path), { size, xmp: gpanoXmp(layout, size) }).catch(
-          (error: unknown) => Promise.reject(writeFailure(path, error)),
+        const format = imageFormatOf(path);
+        const pixels = ((format === 'png' || format === 'tiff') && panorama.deep) || picture;
+        const tags = { xmp: gpanoXmp(layout, size), exif: exifOfPanorama(frames, options) };
+        const content = await encode(pixels, format, { size, ...tags }).catch((error: unknown) =>
+          Promise.reject(writeFailure(path, error)),
         );
         await staging.write(path, content);
       });

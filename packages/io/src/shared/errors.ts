@@ -13,6 +13,12 @@ export function unreadable(name: string, reason: string, cause?: unknown): Rolls
   return new RollstitchError('unreadable-input', `Cannot read ${name}: ${reason}.`, { cause });
 }
 
+/** The error for an image that its decoder refuses. */
+export function damagedImage(name: string, kind: string, cause: unknown): RollstitchError {
+  const reason = `the ${kind} is damaged, cut off or of a rare kind`;
+  return unreadable(name, `${reason}. Copy it again, convert it to PNG, or leave it out`, cause);
+}
+
 /** The error for a file that cannot be written, worded like {@link unreadable}. */
 export function unwritable(name: string, reason: string, cause?: unknown): RollstitchError {
   return new RollstitchError('unwritable-output', `Cannot write ${name}: ${reason}.`, { cause });

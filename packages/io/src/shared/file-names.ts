@@ -1,7 +1,7 @@
 const HIDDEN_OR_SIDECAR = /^\.|\.(xmp|aae|pp3|dop|json|xml|txt|md|csv|log|srt|ini|db|thm|lrv|lrf)$/i;
 const THUMBNAIL = /(^|[._ -])thumb(nail)?s?[._ \d-]|^(folder|albumart.*)\.jpg$/i;
 const CAMERA_RAW = /\.(dng|cr[23w]|nef|nrw|arw|sr[2fw]|orf|rw2|raf|pef|3fr|iiq|gpr)$/i;
-const IMAGE_EXTENSION = /\.(jpe?g|png|webp|tiff?|avif|hei[cf])$/i;
+const IMAGE_EXTENSION = /\.(jpe?g|png|webp|tiff?|avif|hei[cf]|hif)$/i;
 
 let collator: Intl.Collator | undefined;
 

@@ -4,7 +4,11 @@ import { clamp, type Layout, type Size } from '@rollstitch/core';
  * The XMP packet that makes photo viewers show a spherical panorama as one; nothing for other projections.
  * @param size The size at which the layout's canvas is saved.
  */
-export function gpanoXmp(layout: Layout, { width, height }: Size): string | undefined {
+export function gpanoXmp(
+  layout: Layout,
+  { width, height }: Size,
+  sourceCount = layout.placements.length,
+): string | undefined {
   const { projection } = layout;
   if (projection.kind !== 'spherical') return undefined;
   const scale = width / layout.width;
@@ -15,7 +19,7 @@ export function gpanoXmp(layout: Layout, { width, height }: Size): string | unde
     ProjectionType: 'equirectangular',
     UsePanoramaViewer: 'True',
     StitchingSoftware: 'rollstitch',
-    SourcePhotosCount: layout.placements.length,
+    ...(sourceCount > 0 && { SourcePhotosCount: sourceCount }),
     FullPanoWidthPixels: fullWidth,
     FullPanoHeightPixels: fullHeight,
     CroppedAreaImageWidthPixels: width,

@@ -1,4 +1,6 @@
-import { RollstitchError, type Footage, type Frame, type Oriented, type RgbaPicture } from '@rollstitch/core';
+import { RollstitchError, type Footage, type Frame, type Oriented } from '@rollstitch/core';
+import type { Rgba16Picture, RgbaPicture } from '@rollstitch/core';
+import type { Exif } from './exif-fields.ts';
 import { checkFrameCount, checkPixels } from './limits.ts';
 import { RecentFrames } from './recent-frames.ts';
 import type { ReadOptions } from './read-options.ts';
@@ -11,7 +13,10 @@ const HEADERS_AT_ONCE = 8;
 export interface ImageDescription extends Oriented {
   readonly name: string;
   readonly focalPx: number | undefined;
+  readonly exif: Exif | undefined;
   readonly decode: () => Promise<RgbaPicture>;
+  /** Present if the file has more than 8 bits. */
+  readonly decodeDeep?: () => Promise<Rgba16Picture>;
 }
 
 /** A set of images, of which only those that are asked for are looked into. */
@@ -44,9 +49,17 @@ export async function createImageFrames<File>(
   }
   images.forEach((image) => checkPixels(image.name, image));
 
-  const load = loadBySignal(() => openSession(images));
+  const mostPixels = images.reduce((most, { width, height }) => Math.max(most, width * height), 0);
+  const load = loadBySignal(() =>
+    openSession(
+      images.map(({ decode }) => decode),
+      4 * mostPixels,
+    ),
+  );
+  const deepDecoders = images.flatMap(({ decodeDeep }) => decodeDeep ?? []);
+  const loadDeep = loadBySignal(() => openSession(deepDecoders, 8 * mostPixels));
   const footage: Footage = { name, kind: 'images', frameCount: images.length, framePeriod: FRAME_PERIOD };
-  return images.map(({ name, width, height, orientation, focalPx }, i) => ({
+  return images.map(({ name, width, height, orientation, focalPx, exif, decodeDeep }, i) => ({
     footage,
     index: first + i,
     name,
@@ -56,16 +69,19 @@ export async function createImageFrames<File>(
     orientation,
     pixelAspect: 1,
     ...(focalPx !== undefined && { focalPx }),
-    load: (signal) => load(i, signal),
+    ...(exif && { exif }),
+    load: Object.assign(
+      (signal?: AbortSignal) => load(i, signal),
+      decodeDeep && { deep: (signal?: AbortSignal) => loadDeep(deepDecoders.indexOf(decodeDeep), signal) },
+    ),
   }));
 }
 
 /** Remembers a few images, and decodes one ahead of a caller that takes them in order. */
-function openSession(images: readonly ImageDescription[]): Session<RgbaPicture> {
-  const mostPixels = images.reduce((most, { width, height }) => Math.max(most, width * height), 0);
-  const cache = new RecentFrames<Promise<RgbaPicture>>(4 * mostPixels);
-  const start = (index: number): Promise<RgbaPicture> => {
-    const picture = cache.get(index) ?? images[index].decode();
+function openSession<P>(decoders: readonly (() => Promise<P>)[], mostBytes: number): Session<P> {
+  const cache = new RecentFrames<Promise<P>>(mostBytes);
+  const start = (index: number): Promise<P> => {
+    const picture = cache.get(index) ?? decoders[index]();
     cache.set(index, picture);
     return picture;
   };
@@ -74,7 +90,7 @@ function openSession(images: readonly ImageDescription[]): Session<RgbaPicture> 
     load(index) {
       const picture = start(index);
       // An error surfaces when that image is asked for.
-      if (index === highest + 1 && index + 1 < images.length) start(index + 1).catch(() => undefined);
+      if (index === highest + 1 && index + 1 < decoders.length) start(index + 1).catch(() => undefined);
       highest = Math.max(highest, index);
       return picture;
     },

@@ -1,4 +1,4 @@
-import { turnUpright, type Orientation, type RgbaPicture } from '@rollstitch/core';
+import { turnUpright, type Orientation, type Rgba16Picture, type RgbaPicture } from '@rollstitch/core';
 
 /** A video's display matrix `[a, b, c, d]`, which shows the stored point (x, y) at (a·x + c·y, b·x + d·y). */
 export type DisplayMatrix = readonly [number, number, number, number];
@@ -30,6 +30,6 @@ export function orientationOfTag(tag: unknown): Orientation {
 }
 
 /** The stored picture, from a decoder that insists on turning it upright. */
-export function turnBack(upright: RgbaPicture, orientation: Orientation): RgbaPicture {
+export function turnBack<P extends RgbaPicture | Rgba16Picture>(upright: P, orientation: Orientation): P {
   return turnUpright(upright, orientation === 6 ? 8 : orientation === 8 ? 6 : orientation);
 }

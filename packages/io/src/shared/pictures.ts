@@ -1,5 +1,5 @@
 import { toRgba, toYuv, turnUpright, uprightSize } from '@rollstitch/core';
-import type { Frame, Picture, RgbaPicture, Size, YuvColour, YuvPicture } from '@rollstitch/core';
+import type { Frame, Picture, Rgba16Picture, RgbaPicture, Size, YuvColour, YuvPicture } from '@rollstitch/core';
 import { unwritable } from './errors.ts';
 
 /** How RGB pictures become video. */
@@ -11,8 +11,9 @@ export function assumedMatrix({ width, height }: Size): YuvColour['matrix'] {
 }
 
 /** Whether a picture has no transparency to save. */
-export function isOpaque({ data }: RgbaPicture): boolean {
-  for (let i = 3; i < data.length; i += 4) if (data[i] !== 255) return false;
+export function isOpaque({ format, data }: RgbaPicture | Rgba16Picture): boolean {
+  const opaque = format === 'rgba' ? 255 : 65535;
+  for (let i = 3; i < data.length; i += 4) if (data[i] !== opaque) return false;
   return true;
 }
 

@@ -2,6 +2,7 @@ import { median, RollstitchError, type Footage, type Frame, type Oriented } from
 import { unreadable } from './errors.ts';
 import { checkFrameCount } from './limits.ts';
 import type { ReadOptions } from './read-options.ts';
+import { exifOfRecording, type RecordingTags } from './recording-tags.ts';
 import type { CursorSource } from './video-cursor.ts';
 import { videoLoaders } from './video-loaders.ts';
 
@@ -23,6 +24,7 @@ export interface VideoDescription extends Oriented, Pick<CursorSource, 'keyIndic
   readonly isCutOff: boolean;
   /** The transfer function, if the video is HDR. */
   readonly hdr: 'PQ' | 'HLG' | undefined;
+  readonly metadata: RecordingTags;
 }
 
 /** The handles on a video's frames between `from` and `to`. There is at least one. */
@@ -46,6 +48,11 @@ export function createVideoFrames(video: VideoDescription, options: ReadOptions)
   };
   const loaderOf = videoLoaders(source);
   const footage: Footage = { name, kind: 'video', frameCount: indices.length, framePeriod: framePeriodOf(video) };
+  const bySecond: Frame['exif'][] = [];
+  const exifAt = (second: number): Pick<Frame, 'exif'> => {
+    const exif = (bySecond[second] ??= exifOfRecording(video.metadata, second));
+    return exif ? { exif } : {};
+  };
   return indices.map((index) => ({
     footage,
     index,
@@ -55,6 +62,7 @@ export function createVideoFrames(video: VideoDescription, options: ReadOptions)
     height,
     orientation,
     pixelAspect,
+    ...exifAt(Math.floor(times[index])),
     load: loaderOf(index),
   }));
 }

@@ -47,7 +47,7 @@ export async function openContainer(path: string, known?: KnownStream): Promise<
     await container.closeInput();
     if (error instanceof RollstitchError) throw error;
     const reason =
-      sniff(path) === 'video'
+      (await sniff(path)) === 'video'
         ? DAMAGED_CONTAINER
         : 'it is neither a video nor an image of a known format. Give an MP4, MOV, MKV, WebM or AVI file, or images';
     throw unreadable(path, reason, error);

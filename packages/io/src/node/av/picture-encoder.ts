@@ -1,6 +1,7 @@
 import type { YuvPicture } from '@rollstitch/core';
 import * as av from 'node-av/constants';
 import { Frame, Rational, type Packet } from 'node-av/lib';
+import { fractionNear } from '../../shared/fraction.ts';
 import type { VideoShape } from '../../shared/pictures.ts';
 import type { Slot } from '../../shared/timeline.ts';
 import type { ColourTags } from './colour.ts';
@@ -46,8 +47,8 @@ export class PictureEncoder {
   static async open(muxer: Muxer, stream: PictureStream): Promise<PictureEncoder> {
     const { width, height } = stream;
     const isVp9 = muxer.format === 'webm';
-    const framerate = rationalNear(1 / stream.framePeriod);
-    const sampleAspectRatio = rationalNear(stream.pixelAspect);
+    const framerate = new Rational(...fractionNear(1 / stream.framePeriod));
+    const sampleAspectRatio = new Rational(...fractionNear(stream.pixelAspect));
     const settings = {
       width,
       height,
@@ -97,14 +98,4 @@ export class PictureEncoder {
     packet.duration = this.#durations.get(packet.pts) ?? 0n;
     this.#durations.delete(packet.pts);
   }
-}
-
-/** The simplest fraction within a millionth of a positive number, by continued fractions: 29.97003 gives 30000/1001. */
-function rationalNear(value: number): Rational {
-  let [num, den, previousNum, previousDen] = [Math.floor(value), 1, 1, 0];
-  for (let rest = value % 1; Math.abs(num / den - value) > 1e-6 * value; rest = (1 / rest) % 1) {
-    const whole = Math.floor(1 / rest);
-    [num, den, previousNum, previousDen] = [whole * num + previousNum, whole * den + previousDen, num, den];
-  }
-  return new Rational(num, den);
 }

@@ -20,8 +20,6 @@ export interface VideoFile extends VideoDescription, Pick<VideoTrack, 'path' | '
   /** The container's clock at time 0, in seconds. */
   readonly clockStart: number;
   readonly hasSound: boolean;
-  /** The container's tags: when, where and with what it was recorded. */
-  readonly metadata: Readonly<Record<string, string>>;
 }
 
 /** Reads a video's header and packet table. */

@@ -1,5 +1,7 @@
-import type { RgbaPicture, Size } from '@rollstitch/core';
+import type { Rgba16Picture, RgbaPicture, Size } from '@rollstitch/core';
 import type { Sharp } from 'sharp';
+import { embedTags, type ImageTags } from '../../shared/embed-tags.ts';
+import { withExif } from '../../shared/exif-writer.ts';
 import { isOpaque } from '../../shared/pictures.ts';
 import type { ImageFormat } from '../output-formats.ts';
 import { plainBytes } from '../plain-bytes.ts';
@@ -15,22 +17,32 @@ const ENCODERS: Readonly<Record<ImageFormat, (image: Sharp) => Sharp>> = {
 };
 
 /** Options of {@link encode}. */
-export interface EncodeOptions {
+export interface EncodeOptions extends ImageTags {
   /** The size to stretch the picture to. Default: its own. */
   readonly size?: Size;
-  readonly xmp?: string;
 }
 
 /** The bytes of an image file, which has an alpha channel only if the picture needs one. */
 export async function encode(
-  picture: RgbaPicture,
+  picture: RgbaPicture | Rgba16Picture,
   format: ImageFormat,
-  { size = picture, xmp }: EncodeOptions = {},
+  { size = picture, ...tags }: EncodeOptions = {},
 ): Promise<Uint8Array> {
   const { width, height, data } = picture;
   const image = sharp(data, { raw: { width, height, channels: 4 }, limitInputPixels: false });
   if (isOpaque(picture)) image.removeAlpha();
   if (size.width !== width || size.height !== height) image.resize(size.width, size.height, { fit: 'fill' });
-  if (xmp) image.withXmp(xmp);
-  return plainBytes(await ENCODERS[format](image).toBuffer());
+  if (picture.format === 'rgba16') image.toColourspace('rgb16');
+  if (format === 'avif') return plainBytes(await ENCODERS.avif(await tagged(image, size, tags)).toBuffer());
+  if (format === 'tiff' && tags.xmp) image.withXmp(tags.xmp);
+  const bytes = plainBytes(await ENCODERS[format](image).toBuffer());
+  if (format !== 'tiff') return embedTags(bytes, format, size, tags);
+  return tags.exif ? withExif(bytes, tags.exif) : bytes;
+}
+
+/** sharp takes a whole EXIF block only from a file. */
+async function tagged(image: Sharp, size: Size, { exif, xmp }: ImageTags): Promise<Sharp> {
+  const png = exif && embedTags(await image.png({ compressionLevel: 0 }).toBuffer(), 'png', size, { exif });
+  const source = png ? sharp(png, { limitInputPixels: false }).keepExif() : image;
+  return xmp ? source.withXmp(xmp) : source;
 }
