@@ -3,3 +3,5 @@ export { project, unproject, USUAL_LENS } from './lens.ts';
 export { calmPoseAt, orientationsOf, zoomAt } from './path.ts';
 export { halfSide, sensorWarp, type Sensor } from './sensor.ts';
 export { clockOf, poseWarp, warpToMoment } from './warps.ts';
+export { checkCameraOptions, estimateClipMotion, type CameraOptions, type MotionOptions } from './estimate.ts';
+export { followClip, type FollowedClip, type FollowedFrame } from './follow-clip.ts';

@@ -1,4 +1,4 @@
-import type { Footage, ReadoutEstimate } from '@rollstitch/core';
+import type { ClipMotion, Footage, ReadoutEstimate } from '@rollstitch/core';
 
 /** What the footage tells of one frame. Lengths are in pixels of the stored picture. */
 export interface FrameAnalysis {
@@ -24,4 +24,6 @@ export interface Analysis {
   /** The mean and the largest of the frames' `distortionPx`. */
   readonly distortionPx: { readonly mean: number; readonly worst: number };
   readonly frames: readonly FrameAnalysis[];
+  /** The estimate itself, to save or to give to later jobs. `analyzeMotion` always has it. */
+  readonly motion?: ClipMotion;
 }

@@ -24,9 +24,9 @@ export function analyzeMotion(options: MethodOptions = {}): OperatorFunction<Fra
     map((corrections) => {
       const frames = corrections.map(analyzeFrame);
       const distortions = frames.map(({ distortionPx }) => distortionPx);
-      const [{ frame, readout }] = corrections;
+      const [{ frame, readout, motion }] = corrections;
       const distortionPx = { mean: mean(distortions), worst: distortions.reduce((a, b) => Math.max(a, b)) };
-      return { footage: frame.footage, readout, distortionPx, frames };
+      return { footage: frame.footage, readout, distortionPx, frames, motion };
     }),
   );
 }

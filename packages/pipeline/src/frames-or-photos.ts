@@ -58,8 +58,12 @@ export function framesOrPhotos<Out>(
  * Drops the tracks between photos, unless a given readout says that they are frames. Taken for the motion within one
  * frame, they would skew it wildly.
  */
-export function passOverPhotos({ readoutRatio, onWarning }: MethodOptions): MonoTypeOperatorFunction<FramePair> {
-  if (readoutRatio !== undefined) return identity;
+export function passOverPhotos({
+  readoutRatio,
+  motion,
+  onWarning,
+}: MethodOptions): MonoTypeOperatorFunction<FramePair> {
+  if (readoutRatio !== undefined || motion) return identity;
   return (pairs) =>
     defer(() => {
       let warned = false;

@@ -1,7 +1,8 @@
 import type { Frame, FramePair } from '@rollstitch/core';
-import { akazeMatcher, findBurntIn, matchPairs, trackCorners } from '@rollstitch/features';
+import { akazeMatcher, findBurntIn, matchPairs } from '@rollstitch/features';
 import type { OperatorFunction } from 'rxjs';
 import { branch } from './branch.ts';
+import { followFrames } from './follow-frames.ts';
 import { areFrames } from './frames-or-photos.ts';
 import type { MethodOptions } from './method.ts';
 
@@ -13,9 +14,9 @@ import type { MethodOptions } from './method.ts';
  * readFrames('photos').pipe(matchFrames(), autoArrange({}), stitch());
  */
 export function matchFrames(options: MethodOptions = {}): OperatorFunction<Frame, FramePair> {
-  const track = findBurntIn(trackCorners(options));
+  const track = findBurntIn(followFrames(options));
   return branch<Frame, FramePair>(
-    ({ footage }) => footage.kind === 'video',
+    ({ footage }) => footage.kind === 'video' || !!options.motion,
     track,
     async (images, signal) =>
       (await areFrames(images, signal)) ? track : matchPairs(akazeMatcher(), { ...options, pairs: 'all' }),

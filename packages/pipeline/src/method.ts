@@ -1,17 +1,17 @@
+import type { MotionOptions } from '@rollstitch/camera';
 import type {
   AlignedPair,
   Correction,
   FramePair,
   Layout,
   Projection,
-  ReadoutOptions,
   ReferenceScanline,
   Reporting,
 } from '@rollstitch/core';
 import type { OperatorFunction } from 'rxjs';
 
 /** What every method is told. */
-export interface MethodOptions extends ReadoutOptions, Reporting {
+export interface MethodOptions extends MotionOptions, Reporting {
   /** Seeds the random sampling. Default 0. */
   readonly seed?: number;
 }

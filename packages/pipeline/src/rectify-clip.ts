@@ -1,8 +1,9 @@
 import { RollstitchError, type Frame, type RectifiedFrame } from '@rollstitch/core';
-import { findBurntIn, maskFrames, trackCorners, type MaskOptions } from '@rollstitch/features';
+import { findBurntIn, maskFrames, type MaskOptions } from '@rollstitch/features';
 import { rectify, type RectifyOptions } from '@rollstitch/warp';
 import { pipe, type OperatorFunction } from 'rxjs';
 import { restoreBars, trimBars } from './bars/trim-bars.ts';
+import { followFrames } from './follow-frames.ts';
 import { passOverPhotos } from './frames-or-photos.ts';
 import type { CorrectOptions, Method } from './method.ts';
 import { findMethod, METHODS } from './methods.ts';
@@ -30,8 +31,7 @@ export function rectifyClip({ method, ...options }: RectifyClipOptions = {}): Op
         `These can: ${able.join(', ')}.`,
     );
   }
-  const { onProgress, onWarning } = options;
-  const track = trackCorners({ onProgress, onWarning });
+  const track = followFrames(name === 'auto' ? options : { ...options, motion: undefined });
   return pipe(
     maskFrames(options),
     trimBars(options),

@@ -44,7 +44,7 @@ const STAGES = {
 };
 
 /** The clauses that a stage does not keep yet. */
-const OPEN = { correctPairs: /filtered/, fitTrajectory: /by index/ };
+const OPEN = { correctPairs: /filtered/ };
 
 describe.each(Object.entries(STAGES))('%s', (name, [stage, feed]) => {
   test.each(Object.entries(STAGE_CONTRACT).filter(([clause]) => !OPEN[name]?.test(clause)))('%s', (_, check) =>

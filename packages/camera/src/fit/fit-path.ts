@@ -1,0 +1,159 @@
+import { clamp, median, type Readout } from '@rollstitch/core';
+import { cauchyLoss, minimise, NormalEquations } from '@rollstitch/math';
+import { POSE_SIZE, type Optics } from '../flow.ts';
+import { LAYERS, type Curves, type Layer } from '../path.ts';
+import { NOISE } from '../steps/tracks.ts';
+import type { Link } from './link.ts';
+import { applyStencil, forEachPenalty } from './prior.ts';
+import { addTracks, LENS_SIZE, measureTracks, moveOptics, sortIntoBands } from './track-equations.ts';
+import type { Bands, TrackErrors } from './track-equations.ts';
+import { numberUnknowns, pathOf, type UnknownCurve } from './unknowns.ts';
+
+/** Consecutive links. */
+export type Stretch = readonly Link[];
+
+/** What is taken as known while a path is fitted. */
+export interface CameraModel {
+  readonly optics: Optics;
+  readonly readout: Readout;
+  readonly vibrates: boolean;
+}
+
+/** The standard deviations of the curvature, d₁ and d₂ about the model's, before any track is seen. */
+export type LensPrior = readonly [curvature: number, d1: number, d2: number];
+
+/** Paths, and how well they explain the tracks. */
+export interface PathFit {
+  readonly optics: Optics;
+  /** The standard error of a fitted curvature, as far as noise goes. */
+  readonly curvatureError: number;
+  /** One for each stretch. */
+  readonly paths: readonly Curves[];
+  /** The stretches, with the errors that are left. */
+  readonly stretches: readonly Stretch[];
+  /** The cost of each link of each stretch, with the prior's share over its time. */
+  readonly costs: () => number[][];
+}
+
+interface State {
+  readonly values: Float64Array;
+  readonly optics: Optics;
+  readonly measured: readonly (readonly TrackErrors[])[];
+}
+
+/** Bands of scanlines for each period of readout: two or three to a knot. Fewer are quicker, and converge more slowly. */
+const BANDS = { calm: 8, vibrating: 40 };
+/** Parallax and the lens err alike in every frame, so against the lens's prior any number of tracks count as this many. */
+const INDEPENDENT_TRACKS = 300;
+/** Within these limits of d₁ and d₂ a lens does not fold the picture. */
+const DISTORTION_LIMITS = [
+  [-0.9, 0.15],
+  [-0.2, 0.03],
+];
+
+/**
+ * Fits a path to each stretch by iteratively reweighted least squares, starting from the links' own errors.
+ * With a `lensPrior`, one lens for all of them is fitted too, by Gauss-Newton.
+ */
+export function fitPaths(
+  stretches: readonly Stretch[],
+  model: CameraModel,
+  rounds: number,
+  lensPrior?: LensPrior,
+): PathFit {
+  const { readout, vibrates } = model;
+  const layers: Layer[] = vibrates ? ['turn', 'travel', 'vibration'] : ['turn', 'travel'];
+  let lensColumn = 0;
+  const curves = stretches.map((links) => {
+    const numbered = numberUnknowns(layers, [links[0].startTime, links[links.length - 1].endTime], lensColumn);
+    lensColumn = numbered.nextColumn;
+    return numbered.curves;
+  });
+  const shared = lensPrior ? [{ column: lensColumn, first: POSE_SIZE, size: LENS_SIZE, share: 1 }] : [];
+  const bandCount = Math.max(1, Math.ceil(readout.ratio * (vibrates ? BANDS.vibrating : BANDS.calm)));
+  const bands = stretches.map((links, s) =>
+    links.map((link) => sortIntoBands(link, curves[s], readout, bandCount, shared)),
+  );
+  const system = createSystem(lensColumn + (lensPrior?.length ?? 0), curves.flat(), bands.flat());
+  let variance = 0;
+
+  const linearise = ({ values, optics, measured }: State): void => {
+    stretches.forEach((links, s) => {
+      links.forEach((link, i) => addTracks(system, link, bands[s][i], measured[s][i], optics, !!lensPrior));
+      forEachPenalty(curves[s], links, readout.ratio, (columns, stencil, weight) =>
+        system.addEquation(columns, stencil, -applyStencil(columns, stencil, values), weight),
+      );
+    });
+    if (!lensPrior) return;
+    variance = varianceOf(measured.flat());
+    const [now, usual] = [optics, model.optics].map(({ curvature, distortion: [d1 = 0, d2 = 0] }) => [
+      curvature,
+      d1,
+      d2,
+    ]);
+    lensPrior.forEach((spread, k) =>
+      system.addEquation([lensColumn + k], [1], usual[k] - now[k], variance / spread ** 2),
+    );
+  };
+  const move = (state: State, step: Float64Array): State => {
+    const values = state.values.map((value, i) => value + step[i]);
+    const optics = lensPrior ? withinLimits(moveOptics(state.optics, step.subarray(lensColumn))) : state.optics;
+    const measured = stretches.map((links, s) => {
+      const path = pathOf(curves[s], values);
+      return links.map((link) => measureTracks(link, path, optics, readout));
+    });
+    return { values, optics, measured };
+  };
+  const atRest = stretches.map((links) =>
+    links.map((link) => ({ ...measureTracks(link, undefined, model.optics, readout), squares: link.squares })),
+  );
+  const start: State = { values: new Float64Array(system.size), optics: model.optics, measured: atRest };
+  const { values, optics, measured } = minimise({ system, linearise, move }, start, rounds);
+
+  const { cost } = cauchyLoss(NOISE);
+  return {
+    optics,
+    curvatureError: lensPrior ? Math.sqrt(variance * system.varianceOf(lensColumn)) : 0,
+    paths: curves.map((ofStretch) => pathOf(ofStretch, values)),
+    stretches: stretches.map((links, s) => links.map((link, i) => ({ ...link, squares: measured[s][i].squares }))),
+    costs: () =>
+      stretches.map((links, s) => {
+        const costs = measured[s].map(({ squares }) => squares.reduce((sum, square) => sum + cost(square), 0));
+        forEachPenalty(curves[s], links, readout.ratio, (columns, stencil, weight, link) => {
+          costs[link] += weight * applyStencil(columns, stencil, values) ** 2;
+        });
+        return costs;
+      }),
+  };
+}
+
+/** A band just wide enough for the tracks and the prior. Unknowns after those of the curves have full rows. */
+function createSystem(size: number, curves: readonly UnknownCurve[], bands: readonly Bands[]): NormalEquations {
+  const firstColumn = new Int32Array(size);
+  for (const { layer, columns } of curves) {
+    columns.forEach((column, i) => firstColumn.fill(columns[Math.max(i - 3, 0)], column, column + LAYERS[layer].size));
+  }
+  for (const blocks of bands.flatMap((link) => link.blocks)) {
+    const least = blocks.reduce((column, block) => Math.min(column, block.column), size);
+    for (const { column, size: length } of blocks) {
+      for (let row = column; row < column + length; row++) firstColumn[row] = Math.min(firstColumn[row], least);
+    }
+  }
+  return new NormalEquations(size, (row) => firstColumn[row]);
+}
+
+/** The variance of one equation, grown so that all of them together weigh as the independent ones would. */
+function varianceOf(measured: readonly TrackErrors[]): number {
+  const tracked = measured.filter(({ squares }) => squares.length > 0);
+  const usual = clamp(
+    median(tracked.map(({ squares }) => median(squares.subarray(0, 32)))),
+    (NOISE / 20) ** 2,
+    NOISE ** 2,
+  );
+  return usual * Math.max(1, tracked.reduce((count, { squares }) => count + squares.length, 0) / INDEPENDENT_TRACKS);
+}
+
+function withinLimits(optics: Optics): Optics {
+  const distortion = optics.distortion.map((d, k) => clamp(d, DISTORTION_LIMITS[k][0], DISTORTION_LIMITS[k][1]));
+  return { ...optics, distortion };
+}
