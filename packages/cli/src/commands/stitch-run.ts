@@ -1,4 +1,4 @@
-import { invalidOption, RollstitchError, type Frame } from '@rollstitch/core';
+import { invalidOption, longerSide, RollstitchError, type Frame } from '@rollstitch/core';
 import { checkOutput, listInputs, maxImageSide, writePanorama } from '@rollstitch/io';
 import { findMethod, makePanorama } from '@rollstitch/pipeline';
 import { from } from 'rxjs';
@@ -28,13 +28,20 @@ export const run: Run<StitchFlags> = async (inputs, flags, context) => {
         rectify: flags.rectify ? undefined : false,
         maxSide: maxImageSide(output),
       }),
-      writePanorama(output, { force, stripMetadata: flags.stripMetadata, ...context.reporting }),
+      writePanorama(output, {
+        force,
+        maxSide: flags.maxSide,
+        stripMetadata: flags.stripMetadata,
+        ...context.reporting,
+      }),
     ),
   );
 
+  const scale = Math.min(1, (flags.maxSide ?? Infinity) / longerSide(picture));
+  const [width, height] = [picture.width, picture.height].map((side) => Math.max(1, Math.round(scale * side)));
   const used = [...new Set(layout.placements.map(({ frame }) => frame.index))].sort((a, b) => a - b);
   const facts = [
-    `${picture.width}×${picture.height} ${layout.projection.kind}`,
+    `${width}×${height} ${layout.projection.kind}`,
     `${used.length} of ${formatCount(frames.length, 'frame')}`,
     ...(layout.readout ? [formatReadout(layout.readout)] : []),
   ];
@@ -43,8 +50,8 @@ export const run: Run<StitchFlags> = async (inputs, flags, context) => {
     report: {
       output,
       method: method.name,
-      width: picture.width,
-      height: picture.height,
+      width,
+      height,
       projection: layout.projection.kind,
       frameCount: frames.length,
       framesUsed: used.length,

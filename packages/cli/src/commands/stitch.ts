@@ -12,7 +12,7 @@ import {
   valueOption,
 } from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
-import { parseAngle, parseCrop, parseDirection, parseFrames, type FrameRange } from '../values.ts';
+import { parseAngle, parseCrop, parseDirection, parseFrames, parseInteger, type FrameRange } from '../values.ts';
 
 /** The flags of `rollstitch stitch`. */
 export interface StitchFlags extends OutputFlags, FootageFlags {
@@ -23,6 +23,7 @@ export interface StitchFlags extends OutputFlags, FootageFlags {
   readonly centre?: ArrangeOptions['centre'];
   readonly rectify: boolean;
   readonly crop?: MakePanoramaOptions['crop'];
+  readonly maxSide?: number;
   readonly pin?: readonly FrameRange[];
   readonly exclude?: readonly FrameRange[];
 }
@@ -48,6 +49,7 @@ export const STITCH: CommandSpec = {
     valueOption('--centre <yaw,pitch>', "move the projection's centre right and up, in degrees", parseDirection),
     valueOption('--crop <area>', 'the part to keep of what --no-crop gives: 3000x800+120+40', parseCrop),
     new Option('--no-crop', 'keep the ragged edge, with transparency around it'),
+    valueOption('--max-side <pixels>', 'scale the file down to this along its longer side', parseInteger(1, 1e9)),
     new Option('--no-rectify', 'leave the distortion of the rolling shutter in'),
     listOption('--pin <frames>', 'frames that must be drawn, counted from 0: 7 or 3,10-20', parseFrames),
     listOption('--exclude <frames>', 'frames that must not be drawn', parseFrames),

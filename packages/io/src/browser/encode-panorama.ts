@@ -1,17 +1,17 @@
-import type { Frame, Panorama, Reporting, RgbaPicture, Size } from '@rollstitch/core';
+import type { Frame, Panorama, RgbaPicture, Size } from '@rollstitch/core';
 import { checkChoice } from '@rollstitch/core/internal';
 import { embedTags } from '../shared/embed-tags.ts';
 import { detailOf, unwritable } from '../shared/errors.ts';
 import { exifOfPanorama, type MetadataOptions } from '../shared/exif-fields.ts';
 import { gpanoXmp } from '../shared/gpano.ts';
-import { savedSize } from '../shared/saved-size.ts';
+import { savedSize, type SavedSizeOptions } from '../shared/saved-size.ts';
 import { createContext, release } from './canvas.ts';
 
 /** The formats that browsers encode. Safari has no WebP. */
 export type ImageFormat = 'jpeg' | 'png' | 'webp';
 
 /** Options of {@link encodePanorama}. */
-export interface EncodePanoramaOptions extends Pick<Reporting, 'onWarning'>, MetadataOptions {
+export interface EncodePanoramaOptions extends SavedSizeOptions, MetadataOptions {
   /** The frames that were drawn, if the layout has lost them on its way from another thread. */
   readonly sources?: readonly Pick<Frame, 'exif'>[];
 }

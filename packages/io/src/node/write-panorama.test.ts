@@ -60,6 +60,13 @@ it('scales a full circle to what WebP holds, tags and all, with a warning', asyn
   expect(warnings).toEqual([expect.stringContaining('scaled from 32766×8 to 16383×4')]);
 });
 
+it('scales down to a side that is asked for, without a warning', async () => {
+  const [path, warnings] = [newPath('pano.png'), []];
+  const writer = writePanorama(path, { maxSide: 30, onWarning: (message) => warnings.push(message) });
+  await lastValueFrom(of(panoramaOf(createRgba({ width: 90, height: 12 }))).pipe(writer));
+  expect([await sharp(path).metadata(), warnings]).toMatchObject([{ width: 30, height: 4 }, []]);
+});
+
 it('checks its path before a panorama arrives', async () => {
   await expect(lastValueFrom(NEVER.pipe(writePanorama(newPath('pano.bmp'))))).rejects.toEqual(
     failure('invalid-option', /\.jpg.*pano\.bmp/),

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import type { MonoTypeOperatorFunction } from 'rxjs';
 import { exifOfPanorama } from '../shared/exif-fields.ts';
 import { gpanoXmp } from '../shared/gpano.ts';
-import { savedSize } from '../shared/saved-size.ts';
+import { savedSize, type SavedSizeOptions } from '../shared/saved-size.ts';
 import { checkOutput } from './check-output.ts';
 import { imageFormatOf, maxImageSide } from './output-formats.ts';
 import { Staging } from './staging.ts';
@@ -18,7 +18,10 @@ import { protecting, type WriteOptions } from './write-options.ts';
  * @example
  * layouts.pipe(stitch({ maxSide: maxImageSide('pano.jpg') }), writePanorama('pano.jpg'));
  */
-export function writePanorama(path: string, options: WriteOptions = {}): MonoTypeOperatorFunction<Panorama> {
+export function writePanorama(
+  path: string,
+  options: WriteOptions & SavedSizeOptions = {},
+): MonoTypeOperatorFunction<Panorama> {
   return createStage(async function* (panoramas, signal) {
     checkOutput(path, { ...options, kind: 'image' });
     // sharp loads while the decoder starts, not after all the work.
