@@ -119,11 +119,11 @@ function borrow(
 /** On a mask's rim only what the graphic added to the scenery is laid back, so that no halo of the old scenery stays. */
 function layBack<P extends Picture | DeepPicture>(drawn: P, original: P, scenery: P, mask: GreyPicture): void {
   for (const plane of planeShapesOf(drawn, drawn)) {
-    const { indices, opacity } = holesIn(mask, plane);
+    const { indices, onRim } = holesIn(mask, plane);
     const { start, channels, bits } = plane;
     indices.forEach((index, k) => {
       for (let i = start + channels * index; i < start + channels * (index + 1); i++) {
-        const value = original.data[i] + (1 - opacity[k]) * (drawn.data[i] - scenery.data[i]);
+        const value = original.data[i] + onRim[k] * (drawn.data[i] - scenery.data[i]);
         drawn.data[i] = Math.min(Math.max(value + 0.5, 0), 2 ** bits - 1);
       }
     });

@@ -7,12 +7,12 @@ export interface Holes {
   readonly indices: Int32Array;
   /** 1 for each pixel of the plane that is hidden. */
   readonly hidden: Uint8Array;
-  /** For each of `indices`: 0 on the mask's rim, where the scenery shows through, rising to 1 inside. */
-  readonly opacity: Float32Array;
+  /** For each of `indices`: 1 on the mask's rim, where the scenery shows through. */
+  readonly onRim: Uint8Array;
 }
 
-/** As a share of the longer side: how far a mask of graphics reaches beyond them. */
-const RIM_SHARE = 2 / 1400;
+/** A mask reaches this far beyond its graphics, for every so many pixels of the longer side. */
+const [RIM_PX, RIM_SIDE_PX] = [2, 1400];
 
 /** A subtitle's frames share one mask. */
 const known = new WeakMap<GreyPicture, Map<string, Holes>>();
@@ -37,17 +37,17 @@ function findHoles(mask: GreyPicture, { width, height, subsampling }: PlaneShape
   }
   const found: number[] = [];
   for (let i = hidden.indexOf(1); i >= 0; i = hidden.indexOf(1, i + 1)) found.push(i);
-  const rim = Math.max(
-    2,
-    Math.round(RIM_SHARE * longerSide({ width: width * subsampling.x, height: height * subsampling.y })),
-  );
-  const opacityAt = (index: number): number => {
-    let depth = 1;
-    const isInside = (step: number): boolean => hidden[index + depth * step] !== 0;
-    while (depth <= rim && [-1, 1, -width, width].every(isInside)) depth++;
-    return Math.min(((depth - 1) * subsampling.x) / rim, 1);
+  const side = longerSide({ width: width * subsampling.x, height: height * subsampling.y });
+  const rim = RIM_PX * Math.max(1, Math.round(side / RIM_SIDE_PX));
+  const endsWithin = (index: number, step: number, reach: number): boolean => {
+    for (let depth = 1; depth <= reach; depth++) {
+      if (hidden[index - depth * step] === 0 || hidden[index + depth * step] === 0) return true;
+    }
+    return false;
   };
-  return { indices: Int32Array.from(found), hidden, opacity: Float32Array.from(found, opacityAt) };
+  const isOnRim = (index: number): number =>
+    Number(endsWithin(index, 1, rim / subsampling.x) || endsWithin(index, width, rim / subsampling.y));
+  return { indices: Int32Array.from(found), hidden, onRim: Uint8Array.from(found, isOnRim) };
 }
 
 /**
