@@ -14,15 +14,22 @@ import type { OperatorFunction } from 'rxjs';
 export interface MethodOptions extends MotionOptions, Reporting {
   /** Seeds the random sampling. Default 0. */
   readonly seed?: number;
+  /**
+   * Whether to run the paper's methods to the letter: on descriptor matches, with RANSAC unrefined and k free, with
+   * fields on its inliers alone, and with panoramas unstraightened. Default false.
+   */
+  readonly literal?: boolean;
+  /** Whether every field chooses its smoothness for each pair, by one cross-validation. Default: only the meshes do. */
+  readonly tune?: boolean;
 }
 
 /** What a method is told when it lays out a panorama. */
 export interface ArrangeOptions extends MethodOptions {
-  /** Default `auto`: chosen by the field of view. Only the method `auto` has curved canvases. */
+  /** Default `auto`: chosen by the field of view. */
   readonly projection?: Projection['kind'] | 'auto';
-  /** Turns the scene clockwise from its automatic level, in degrees. Only `auto` can. */
+  /** Turns the scene clockwise from its automatic level, in degrees. */
   readonly level?: number;
-  /** Moves the projection's centre from its automatic place, in degrees: `yaw` right, `pitch` up. Only `auto` can. */
+  /** Moves the projection's centre from its automatic place, in degrees: `yaw` right, `pitch` up. */
   readonly centre?: { readonly yaw: number; readonly pitch: number };
   /** Whether to emit every panorama that the input holds, and not only the largest. Only `auto` finds several. */
   readonly all?: boolean;

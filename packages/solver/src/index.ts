@@ -7,3 +7,4 @@ export type { RobustOptions } from './robust-fit.ts';
 export { fitTrajectory, type FitTrajectoryOptions } from './trajectory/fit-trajectory.ts';
 export { stabilize, type StabilizeOptions } from './trajectory/stabilize.ts';
 export { correctDiffSfm, fitDiffSfm, type DiffSfmOptions } from './diffsfm/diffsfm.ts';
+export { rsDisc } from './lao/lao.ts';

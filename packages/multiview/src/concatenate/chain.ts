@@ -34,7 +34,9 @@ export function* chainWarps(
 ): Generator<[Frame, Warp | undefined]> {
   const placed = new Map<number, Warp>();
   for (const node of tree) {
-    const map = node.inward ? mapThroughLinks(node, node.inward, placed) : middle.forward;
+    const map = node.inward
+      ? mapThroughLinks(node, node.inward, ({ index }) => placed.get(index)?.forward)
+      : middle.forward;
     const warp = map && flatten(map, node.frame, cells);
     if (warp) placed.set(node.frame.index, warp);
     yield [node.frame, warp];
@@ -73,18 +75,20 @@ export function closestHomography(size: Size, map: PointMap, first: PointMap = (
 /**
  * Takes a frame to the plane through its inward link. A field can bend to fit several neighbours at once, so among
  * photos it also follows the frame's other links to placed ones, each where its inliers lie.
+ *
+ * @param placed The map to the plane of a frame that has one.
  */
-function mapThroughLinks(
+export function mapThroughLinks(
   { frame, links }: TreeNode,
   inward: Link,
-  placed: ReadonlyMap<number, Warp>,
+  placed: (frame: Frame) => PointMap | undefined,
 ): PointMap | undefined {
   const through = ({ other, warp }: Link): PointMap | undefined => {
-    const onward = placed.get(other.index);
-    return onward && ((point) => onward.forward(warp.forward(point)));
+    const onward = placed(other);
+    return onward && ((point) => onward(warp.forward(point)));
   };
   const main = through(inward);
-  const alternatives = links.filter((link) => link !== inward && placed.has(link.other.index));
+  const alternatives = links.filter((link) => link !== inward && placed(link.other));
   if (!main || inward.warp.detailPx === undefined || alternatives.length === 0) return main;
   const routes = [inward, ...alternatives].flatMap((link) => {
     const map = through(link) ?? main;

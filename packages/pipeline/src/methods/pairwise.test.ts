@@ -6,34 +6,33 @@ import { simulateClip } from '@rollstitch/simulator';
 import { estimateMotion, gsDisc } from '@rollstitch/solver';
 import { rectify } from '@rollstitch/warp';
 import { from, lastValueFrom, toArray } from 'rxjs';
-import { PAIRWISE_METHODS } from './pairwise-methods.ts';
+import { findMethod as named, METHODS } from '../methods.ts';
 
 const clip = simulateClip({ motion: 'sweep', turnDegrees: 12, frameCount: 4, shake: 0, width: 320, height: 180 });
 const options = { readoutRatio: clip.readout.ratio };
 const pairs = await lastValueFrom(from(clip.frames).pipe(trackCorners(), toArray()));
-const named = (name: string) => PAIRWISE_METHODS.find((method) => method.name === name)!;
 
 async function psnr(frame: Frame, truth: Frame) {
   const [a, b] = [toGrey(await frame.load()).data, toGrey(await truth.load()).data];
   return 10 * Math.log10(255 ** 2 / mean(Array.from(a, (value, i) => (value - b[i]) ** 2)));
 }
 
-describe.each(PAIRWISE_METHODS)('$name', (method) => {
-  test('aligns the first frame of a pan with the last', async () => {
-    const { placements } = await lastValueFrom(from(pairs).pipe(method.arrange(options)));
-    const [first, last] = [placements[0].warp, placements.at(-1)!.warp];
-    const errors = [...clip.matches(0, 3)].map(({ x1, y1, x2, y2 }) =>
-      distance(first.forward({ x: x1, y: y1 }), last.forward({ x: x2, y: y2 })),
-    );
-    expect(median(errors)).toBeLessThan(0.5);
-  });
-
-  test('names the method that can draw a curved canvas', () => {
-    expect(() => method.arrange({ projection: 'cylindrical' })).toThrow(/cannot draw a cylindrical.*can: auto/);
+describe.each(METHODS.slice(1))('$name', (method) => {
+  test('aligns the first frame of a pan with the last, on a plane and on a cylinder', async () => {
+    for (const projection of ['auto', 'cylindrical'] as const) {
+      const layout = await lastValueFrom(from(pairs).pipe(method.arrange({ ...options, projection })));
+      const { placements } = layout;
+      expect(layout.projection.kind).toBe(projection === 'auto' ? 'plane' : projection);
+      const [first, last] = [placements[0].warp, placements.at(-1)!.warp];
+      const errors = [...clip.matches(0, 3)].map(({ x1, y1, x2, y2 }) =>
+        distance(first.forward({ x: x1, y: y1 }), last.forward({ x: x2, y: y2 })),
+      );
+      expect(median(errors)).toBeLessThan(0.5);
+    }
   });
 });
 
-describe.each(['rs-apap', 'rs', 'rs-constvel', 'diffsfm'])('%s', (name) => {
+describe.each(['rs-apap', 'rs', 'rs-constvel', 'diffsfm', 'lao', 'rs-mesh', 'rs-mixture'])('%s', (name) => {
   test('brings rendered frames close to their truth', async () => {
     const rectified = await lastValueFrom(from(pairs).pipe(named(name).correct!(options), rectify(), toArray()));
     expect(await psnr(rectified[1], clip.truth[1])).toBeGreaterThan((await psnr(clip.frames[1], clip.truth[1])) + 8);
@@ -46,7 +45,7 @@ describe.each(['rs-apap', 'rs', 'rs-constvel', 'diffsfm'])('%s', (name) => {
 
 test('a global-shutter method names those that can rectify', () => {
   expect(named('gs-disc').correct).toBeUndefined();
-  expect(() => named('gs-disc').arrange({ rectify: true })).toThrow(/gs-disc cannot rectify.*auto, rs-apap, rs,/);
+  expect(() => named('gs-disc').arrange({ rectify: true })).toThrow(/gs-disc cannot rectify.*auto, rs-apap/);
 });
 
 test('a rolling-shutter method warns, once, when it is given photos', async () => {
