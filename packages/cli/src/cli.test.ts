@@ -1,7 +1,6 @@
 import { METHODS } from '@rollstitch/pipeline';
 import { rollstitch, rollstitchWith, scratchFolder } from './cli.fixture.ts';
 import { COMMANDS } from './commands/index.ts';
-import { METHOD_NAMES } from './options.ts';
 import { normaliseArguments } from './arguments.ts';
 import { createProgram } from './program.ts';
 
@@ -22,8 +21,9 @@ describe('help', () => {
     expect(await rollstitch()).toMatchObject({ status: 2, stdout: '', stderr: expect.stringContaining('Usage:') });
   });
 
-  test('names the methods that the pipeline has', () => {
-    expect(METHOD_NAMES).toBe(METHODS.map(({ name }) => name).join(', '));
+  test.each(['stitch --help', 'rectify -h', 'help compare'])("names the pipeline's methods for %s", async (line) => {
+    const { stdout } = await rollstitch(...line.split(' '));
+    expect(stdout.replace(/\s+/g, ' ')).toContain(METHODS.map(({ name }) => name).join(', '));
   });
 
   test.each(COMMANDS.flatMap(({ examples }) => examples))('gives an example that parses: %s', async (example) => {

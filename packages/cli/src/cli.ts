@@ -3,6 +3,7 @@ import { CommanderError, type Command } from 'commander';
 import { normaliseArguments } from './arguments.ts';
 import type { Context } from './command.ts';
 import { nameFlags } from './messages.ts';
+import { listMethodsInHelp } from './method-help.ts';
 import { Printer, type Streams } from './printer.ts';
 import { createProgram } from './program.ts';
 
@@ -24,6 +25,7 @@ export async function runCli(words: readonly string[], streams: Streams, signal:
   let printer = new Printer(streams, { json: args.includes('--json') });
 
   try {
+    await listMethodsInHelp(args, program);
     await program.parseAsync(args, { from: 'user' });
     return DONE;
   } catch (error) {

@@ -20,7 +20,7 @@ export interface OpenFootage {
 /** Reads the inputs' headers, and holds the flags against them. No frame is decoded. */
 export async function openFootage(
   inputs: readonly string[],
-  { readout = 'auto', readoutDirection, from, to, seed, mask }: FootageFlags,
+  { readout = 'auto', readoutDirection, from, to, seed, mask, literal }: FootageFlags,
   context: Context,
 ): Promise<OpenFootage> {
   const { complete, reporting } = context;
@@ -33,6 +33,7 @@ export async function openFootage(
       readoutRatio: readoutRatioOf(readout, frames[0].footage),
       readoutDirection: readoutDirection === 'auto' ? undefined : readoutDirection,
       seed,
+      literal,
       ...reporting,
     },
   };

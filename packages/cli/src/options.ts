@@ -2,9 +2,8 @@ import { findName, READOUT_DIRECTIONS, type ReadoutDirection } from '@rollstitch
 import { Option } from 'commander';
 import { parseInteger, parsePath, parseReadout, parseTime, type Parser, type TypedReadout } from './values.ts';
 
-/** The names of the pipeline's methods. They are repeated here so that `--help` need not load the methods. */
-export const METHOD_NAMES =
-  'auto, rs-apap, rs, rs-constvel, gs-disc, gs-5point, gs-moretrials, gs-diff, apap, mesh, mixture, diffsfm, diffsfm-apap';
+/** In an option's description, this stands for the names of the pipeline's methods. Only its help loads them. */
+export const METHOD_NAMES = '<methods>';
 
 /** An option whose value goes through `parse`. */
 export function valueOption<T>(flags: string, description: string, parse: Parser<T>): Option {
@@ -45,7 +44,13 @@ export function stripMetadataOption(): Option {
 
 /** `--method`. */
 export function methodOption(): Option {
-  return new Option('-m, --method <name>', METHOD_NAMES.replace('auto', 'auto (default)'));
+  return new Option('-m, --method <name>', `one of ${METHOD_NAMES} (default: auto)`);
+}
+
+/** `--literal`. */
+export function literalOption(): Option {
+  const description = "run the paper's methods to the letter, on descriptor matches and without our refinements";
+  return new Option('--literal', description).implies({ method: 'rs-apap' });
 }
 
 /** `--seed`. */
@@ -66,6 +71,7 @@ export interface FootageFlags {
   readonly to?: number;
   readonly seed?: number;
   readonly mask?: string;
+  readonly literal?: boolean;
 }
 
 /** The options of every command that estimates from footage. `openFootage` acts on them. */

@@ -1,13 +1,13 @@
 import { createStage, Matches, RollstitchError, type Frame, type FramePair } from '@rollstitch/core';
-import { trackCorners } from '@rollstitch/features';
+import { matchPairs, orbMatcher, trackCorners } from '@rollstitch/features';
 import type { OperatorFunction } from 'rxjs';
 import type { MethodOptions } from './method.ts';
 
 const NO_MATCHES = new Matches();
 
-/** Pairs each frame with the next. They are tracked, unless the clip's motion is known already. */
+/** Pairs each frame with the next. They are tracked, or matched as in the paper, unless their motion is known already. */
 export function followFrames({ motion, ...options }: MethodOptions): OperatorFunction<Frame, FramePair> {
-  if (!motion) return trackCorners(options);
+  if (!motion) return options.literal ? matchPairs(orbMatcher(), options) : trackCorners(options);
   return createStage(async function* (frames) {
     let [from, count]: [Frame | undefined, number] = [undefined, 0];
     for await (const to of frames) {

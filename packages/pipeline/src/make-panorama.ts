@@ -20,11 +20,13 @@ export interface MakePanoramaOptions extends ArrangeOptions, StitchOptions, Mask
  * readFrames('sweep.mp4').pipe(makePanorama({ projection: 'cylindrical' }), writePanorama('pano.jpg'));
  */
 export function makePanorama({ method, ...options }: MakePanoramaOptions = {}): OperatorFunction<Frame, Panorama> {
+  const chosen = findMethod(method);
   return pipe(
     maskFrames(options),
     trimBars(options),
-    matchFrames(options),
-    findMethod(method).arrange(options),
+    // The other methods fit each pair for themselves, so a known motion does not spare them the tracks.
+    matchFrames(chosen.name === 'auto' ? options : { ...options, motion: undefined }),
+    chosen.arrange(options),
     stitch(options),
   );
 }

@@ -9,14 +9,14 @@ import type { CompareFlags } from './compare.ts';
 
 /** Compares the methods, and writes the report into a folder. */
 export const run: Run<CompareFlags> = async (paths, flags, context) => {
-  const { output, force, methods, reference, maxPairs, samples } = flags;
+  const { output, force, methods, reference, maxPairs, samples, tune } = flags;
   const inputs = [...(await listInputs(paths)), ...(flags.truth === undefined ? [] : await listInputs(flags.truth))];
   checkOutput(output, { kind: 'folder', force, inputs });
   const { frames, options } = await openFootage(paths, flags, context);
   const truth = flags.truth === undefined ? undefined : readFrames(flags.truth, { onWarning: options.onWarning });
 
   const comparison = await context.complete(
-    from(frames).pipe(compareMethods({ ...options, methods, truth, reference, maxPairs, samples })),
+    from(frames).pipe(compareMethods({ ...options, methods, truth, reference, maxPairs, samples, tune })),
   );
   const files = await comparisonFiles(comparison, (picture) => encodeImage(picture, 'jpeg'));
   await writeFiles(output, files, { force, inputs });

@@ -1,6 +1,15 @@
 import type { ReferenceScanline } from '@rollstitch/core';
+import { Option } from 'commander';
 import type { CommandSpec } from '../command.ts';
-import { choiceOption, footageOptions, listOption, METHOD_NAMES, outputOptions, valueOption } from '../options.ts';
+import {
+  choiceOption,
+  footageOptions,
+  listOption,
+  literalOption,
+  METHOD_NAMES,
+  outputOptions,
+  valueOption,
+} from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
 import { parseInteger, parsePath } from '../values.ts';
 
@@ -11,6 +20,7 @@ export interface CompareFlags extends OutputFlags, FootageFlags {
   readonly reference?: ReferenceScanline;
   readonly maxPairs?: number;
   readonly samples?: number;
+  readonly tune?: boolean;
 }
 
 /** `rollstitch compare`. */
@@ -42,6 +52,8 @@ export const COMPARE: CommandSpec = {
       'on how many pairs and frames pixels are scored (default: 40)',
       parseInteger(1, 1e6),
     ),
+    literalOption(),
+    new Option('--tune', 'let every field choose its smoothness for each pair, as the meshes do'),
     ...footageOptions(),
   ],
   examples: [

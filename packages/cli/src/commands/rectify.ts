@@ -1,6 +1,14 @@
 import type { RectifyClipOptions } from '@rollstitch/pipeline';
 import type { CommandSpec } from '../command.ts';
-import { choiceOption, footageOptions, maskOption, methodOption, outputOptions, valueOption } from '../options.ts';
+import {
+  choiceOption,
+  footageOptions,
+  literalOption,
+  maskOption,
+  methodOption,
+  outputOptions,
+  valueOption,
+} from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
 import { parseShare, parseZoom } from '../values.ts';
 
@@ -30,6 +38,7 @@ export const RECTIFY: CommandSpec = {
     choiceOption('--reference <scanline>', 'whose moment a frame shows', ['middle', 'first']),
     maskOption(),
     methodOption(),
+    literalOption(),
     ...footageOptions(),
   ],
   examples: [

@@ -5,6 +5,7 @@ import {
   choiceOption,
   footageOptions,
   listOption,
+  literalOption,
   maskOption,
   methodOption,
   outputOptions,
@@ -56,6 +57,7 @@ export const STITCH: CommandSpec = {
     stripMetadataOption(),
     maskOption(),
     methodOption(),
+    literalOption(),
     ...footageOptions(),
   ],
   examples: [

@@ -11,7 +11,7 @@ import { consume } from './run-method.ts';
 import { spreadOver, stretchesOf } from './selection.ts';
 import { pairWithTruth } from './truth.ts';
 
-/** Options of {@link compareMethods}. The readout and the seed go to every method. */
+/** Options of {@link compareMethods}. The readout, the seed, `literal` and `tune` go to every method. */
 export interface CompareMethodsOptions extends MethodOptions {
   /** Names from `METHODS`, and methods of your own. Default: all of `METHODS`. */
   readonly methods?: readonly (string | Contender)[];
@@ -42,6 +42,8 @@ export function compareMethods(options: CompareMethodsOptions = {}): OperatorFun
     readoutRatio,
     readoutDirection,
     seed = 0,
+    literal,
+    tune,
     reference,
     maxPairs = 300,
     samples = 40,
@@ -51,9 +53,9 @@ export function compareMethods(options: CompareMethodsOptions = {}): OperatorFun
   checkRange('maxPairs', maxPairs, 1);
   checkRange('samples', samples, 1);
   const methods = contendersOf(options.methods ?? METHODS);
-  const match = options.match ?? matchFrames({ seed, onProgress, onWarning });
+  const match = options.match ?? matchFrames({ seed, literal, onProgress, onWarning });
   // Methods are not given `onWarning`: the comparison itself tells of their readouts and failures.
-  const told = { readoutRatio, readoutDirection, seed };
+  const told = { readoutRatio, readoutDirection, seed, literal, tune };
   const aligners = methods.map((method) => method.align(told));
   const correctors = methods.map((method) => options.truth && method.correct?.({ ...told, reference }));
 
@@ -94,6 +96,8 @@ export function compareMethods(options: CompareMethodsOptions = {}): OperatorFun
     return {
       footage: { name: footage.name, ...uprightSize(frames[0]), frameCount: frames.length },
       seed,
+      literal,
+      tune,
       pairs,
       unscoredPairs,
       inStretches,

@@ -80,6 +80,9 @@ export interface Example extends PairId {
 export interface Comparison {
   readonly footage: Size & { readonly name: string; readonly frameCount: number };
   readonly seed: number;
+  /** The options of these names that the methods were given. */
+  readonly literal?: boolean;
+  readonly tune?: boolean;
   readonly pairs: readonly ComparedPair[];
   /** Pairs with too few matches to score any method, such as those across a cut. */
   readonly unscoredPairs: readonly ComparedPair[];

@@ -39,9 +39,9 @@ export interface ChainedView extends View {
 
 /**
  * Beyond what a frame shares with those before it, its local warp fades over this share of its longer side. Longer
- * hides the fading better, but lets the errors of a lens add up along the chain.
+ * hides the fading better, but trusts a pair's warp further from its matches, and lets errors add up along the chain.
  */
-const FADE_SHARE = 0.2;
+const FADE_SHARE = 0.25;
 /** As a share of the longer side: a pair's warp that strays further from the rotation is nearing its horizon. */
 const MOST_SHIFT = 0.15;
 /** A frame's say in straightening is a Gaussian round its centre, with this standard deviation as a share of its sides. */
@@ -91,11 +91,14 @@ function followLinks(node: TreeNode, rigid: View, own: PointMap, placed: Readonl
     });
   if (!chained) return own;
   const side = longerSide(node.frame);
-  const neighbours = node.links.filter(({ other }) => placed.has(other.index));
+  const neighbours = node.links.flatMap(({ other }) => placed.get(other.index) ?? []);
   return (pixel) => {
-    const [home, target] = [own(pixel), chained(pixel)];
-    const outside = Math.min(...neighbours.map(({ other, warp }) => distanceOutside(other, warp.forward(pixel))));
-    const share = Math.exp(-outside / (FADE_SHARE * side)) * Math.min(1, (MOST_SHIFT * side) / distance(home, target));
+    const home = own(pixel);
+    const ray = rigid.toRay(home);
+    const outside = Math.min(...neighbours.map((other) => distanceOutside(other.frame, other.toPixel(ray))));
+    const fade = Math.max(0, 1 - outside / (FADE_SHARE * side)) ** 2;
+    const target = fade > 0 ? chained(pixel) : home;
+    const share = fade * Math.min(1, (MOST_SHIFT * side) / distance(home, target));
     return share > 0 ? { x: home.x + share * (target.x - home.x), y: home.y + share * (target.y - home.y) } : home;
   };
 }

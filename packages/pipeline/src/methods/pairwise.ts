@@ -54,7 +54,9 @@ export function rectifying({ name, summary, align, correct }: RectifyingPairs): 
 }
 
 function concatenation(options: ArrangeOptions): ArrangeOptions & { straighten: boolean } {
-  return { ...options, projection: options.projection ?? 'auto', straighten: !options.literal };
+  const { projection = 'auto', literal, motion } = options;
+  const lens = options.lens ?? (motion?.lens.source === 'assumed' ? undefined : motion?.lens);
+  return { ...options, projection, lens, straighten: !literal };
 }
 
 function cannot(name: string, task: string, option: string, able: string): RollstitchError {
