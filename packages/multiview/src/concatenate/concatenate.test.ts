@@ -10,6 +10,7 @@ import {
   invertWarp,
   Matches,
   scaleWarp,
+  uprightWarp,
 } from '@rollstitch/core';
 import type { AlignedPair, Frame, Layout, Motion, Point, RectifyingMotion, Warp } from '@rollstitch/core';
 import { multiply, rotationMatrix } from '@rollstitch/math';
@@ -147,6 +148,64 @@ describe('a chain of pairs', () => {
         { pin: [9] },
       ),
     ).rejects.toThrow(/pin/);
+  });
+});
+
+describe('on a curved canvas', () => {
+  const trackedChain = (frames: Frame[], warp: Warp): AlignedPair[] => {
+    const inliers = Matches.from(
+      [...lattice].map(({ x1, y1 }) => {
+        const { x: x2, y: y2 } = warp.forward({ x: x1, y: y1 });
+        return { x1, y1, x2, y2 };
+      }),
+    );
+    return chainOf(frames, () => warp).map((pair) => ({ ...pair, fit: { ok: true, motion: { warp }, inliers } }));
+  };
+  const centre = { x: 319.5, y: 179.5 };
+
+  test('a wide turn finds its focal length, and each frame its true longitude', async () => {
+    const layout = await layOut(trackedChain(framesOf(41), turn(6)), { projection: 'auto', pin: [7], exclude: [0] });
+    expect(layout.projection.kind).toBe('cylindrical');
+    expect(layout.focalPx).toBeCloseTo(500, 1);
+    expect(drawnIn(layout)).toEqual(expect.arrayContaining([1, 7, 40]));
+    expect(drawnIn(layout)).not.toContain(0);
+    const start = warpIn(layout, 1).forward(centre);
+    for (const { frame, warp } of layout.placements) {
+      const truth = { x: start.x + (500 * 6 * (frame.index - 1) * Math.PI) / 180, y: start.y };
+      expect(distance(warp.forward(centre), truth)).toBeLessThan(0.1);
+    }
+  });
+
+  test("frames meet as their pairs' warps say, and not only as rotations do", async () => {
+    const bumps = displacementWarp(({ x, y }) => ({ x: 3 * Math.sin(y / 50), y: 2 * Math.sin(x / 60) }));
+    const bumpy = composeWarps(bumps, turn(15));
+    const layout = await layOut(trackedChain(framesOf(5), bumpy), { projection: 'spherical' });
+    const point = { x: 450, y: 100 };
+    for (const i of [0, 1, 2, 3]) {
+      const [here, there] = [warpIn(layout, i).forward(point), warpIn(layout, i + 1).forward(bumpy.forward(point))];
+      expect(distance(here, there)).toBeLessThan(0.1);
+      expect(distance(warpIn(layout, i).inverse(here), point)).toBeLessThan(1e-2);
+    }
+  });
+
+  test.each([2, 3, 6, 7] as const)('orientation %d comes out upright', async (orientation) => {
+    const frames = framesOf(3).map((frame): Frame => ({ ...frame, orientation }));
+    const layout = await layOut(trackedChain(frames, turn(10)), { projection: 'spherical', pin: [1] });
+    const [drawn, upright] = [warpIn(layout, 1), uprightWarp(frames[1])].map(({ forward }) => {
+      const [a, b] = [centre, { x: centre.x + 2, y: centre.y + 1 }].map(forward);
+      return { x: b.x - a.x, y: b.y - a.y };
+    });
+    expect(distance(drawn, upright)).toBeLessThan(0.05);
+  });
+
+  test('a narrow turn stays on the plane, and so does a camera that travels', async () => {
+    const narrow = trackedChain(framesOf(5), turn(5));
+    expect(await layOut(narrow, { projection: 'auto' })).toMatchObject({ width: (await layOut(narrow)).width });
+    const warnings: string[] = [];
+    const onWarning = (message: string) => warnings.push(message);
+    const layout = await layOut(trackedChain(framesOf(21), shift(100)), { projection: 'cylindrical', onWarning });
+    expect(layout).toMatchObject({ width: 2640, projection: { kind: 'plane' } });
+    expect(warnings).toEqual([expect.stringContaining('travels')]);
   });
 });
 
