@@ -4,7 +4,7 @@ export { setGuess, writeFlow } from './flow/field';
 export { refineField } from './flow/refine';
 export { searchPatches } from './flow/search';
 export { findNearest } from './hamming';
-export { trackBack, trackForward } from './lucas-kanade';
 export { halve, smoothBytes } from './pyramid';
 export { searchLevel } from './search';
 export { markStillEdges } from './still-edges';
+export { followProbe, trackCells } from './track-grid';

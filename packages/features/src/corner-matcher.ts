@@ -1,5 +1,5 @@
-import type { PairMatcher } from '@rollstitch/core';
-import { resolveTracking, trackPictures, type TrackingOptions } from './tracking/track-pictures.ts';
+import { Matches, type PairMatcher } from '@rollstitch/core';
+import { resolveTracking, toFramePixels, trackPictures, type TrackingOptions } from './tracking/track-pictures.ts';
 import { loadWorkingPicture } from './working-picture.ts';
 
 /**
@@ -14,6 +14,7 @@ export function cornerMatcher(options: TrackingOptions = {}): PairMatcher {
   return async (from, to, signal, guess) => {
     const source = await loadWorkingPicture(from, workingPixels, signal);
     const target = await loadWorkingPicture(to, workingPixels, signal);
-    return trackPictures(source, target, maxCorners, { guess }).matches;
+    const [{ tracks }] = trackPictures({ pictures: [source, target], maxCorners, guess });
+    return new Matches(toFramePixels(tracks, source.factor, target.factor));
   };
 }

@@ -1,4 +1,4 @@
-import { Matches, type Frame, type PairMatcher } from '@rollstitch/core';
+import { Matches, resizeWarp, type Frame, type PairMatcher } from '@rollstitch/core';
 import { checkRange } from '@rollstitch/core/internal';
 import { matchDescriptors, type Descriptors } from './descriptors/hamming.ts';
 import { detectAkaze, detectOrb, type Detector } from './descriptors/opencv.ts';
@@ -57,7 +57,7 @@ function descriptorMatcher(detector: Detector, options: DescriptorOptions): Pair
     if (known) return known;
     const working = await loadWorkingPicture(frame, workingPixels, signal);
     const { points, descriptors } = await detector(working.grey, Math.floor(maxKeypoints), (p) => isClear(working, p));
-    const positions = Float32Array.from(points.map(working.toFrame.forward).flatMap(({ x, y }) => [x, y]));
+    const positions = Float32Array.from(points.map(resizeWarp(working.factor).forward).flatMap(({ x, y }) => [x, y]));
     cache.set(frame, { positions, descriptors });
     const [oldest] = cache.keys();
     if (cache.size > MAX_FRAMES_FOR_ALL_PAIRS) cache.delete(oldest);

@@ -2,7 +2,7 @@ import { shareKernel, type Kernel } from '@rollstitch/core/internal';
 import { KERNELS } from './generated/kernels.ts';
 
 type PyramidFunction = 'smoothBytes' | 'halve';
-type TrackingFunction = 'cornerStrengths' | 'searchLevel' | 'trackForward' | 'trackBack';
+type TrackingFunction = 'cornerStrengths' | 'searchLevel' | 'followProbe' | 'trackCells';
 type FlowFunction = 'setGuess' | 'searchPatches' | 'densify' | 'refineField' | 'writeFlow';
 
 /** This package's kernels. Their arguments and results are documented in `assembly/`. */

@@ -20,11 +20,22 @@ export interface Pyramid extends Size {
   readonly levels: readonly Level[];
 }
 
-/** Allocates the pyramid of a picture and fills it. */
-export function buildPyramid(kernel: FeatureKernel, picture: GreyPicture): Pyramid {
+/** The pyramid of a picture. It takes the memory of `spare`, if that has its size. */
+export function buildPyramid(kernel: FeatureKernel, picture: GreyPicture, spare?: Pyramid): Pyramid {
+  const { width, height } = picture;
+  const levels = spare?.width === width && spare.height === height ? spare.levels : allocateLevels(kernel, picture);
+  kernel.scoped(() => {
+    const row = kernel.allocate(2 * (width + 2 * MARGIN_PX));
+    kernel.call.smoothBytes(kernel.put(picture.data), levels[0].address, row);
+    for (let i = 1; i < levels.length; i++) kernel.call.halve(levels[i - 1].address, levels[i].address, row);
+  });
+  return { kernel, levels, width, height };
+}
+
+function allocateLevels(kernel: FeatureKernel, picture: Size): Level[] {
   const count = 1 + Math.max(0, Math.floor(Math.log2(Math.min(picture.width, picture.height) / MIN_SIDE_PX)));
   const records = kernel.allocate(count * LEVEL_BYTES);
-  const levels = Array.from({ length: count }, (_, index): Level => {
+  return Array.from({ length: count }, (_, index): Level => {
     const [width, height] = [picture.width >> index, picture.height >> index];
     const stride = 2 * (width + 2 * MARGIN_PX);
     const origin = kernel.allocate(stride * (height + 2 * MARGIN_PX)) + MARGIN_PX * (stride + 2);
@@ -32,10 +43,4 @@ export function buildPyramid(kernel: FeatureKernel, picture: GreyPicture): Pyram
     kernel.integers(address, 4).set([origin, width, height, stride]);
     return { width, height, address };
   });
-  kernel.scoped(() => {
-    const row = kernel.allocate(2 * (picture.width + 2 * MARGIN_PX));
-    kernel.call.smoothBytes(kernel.put(picture.data), levels[0].address, row);
-    for (let i = 1; i < count; i++) kernel.call.halve(levels[i - 1].address, levels[i].address, row);
-  });
-  return { kernel, levels, width: picture.width, height: picture.height };
 }

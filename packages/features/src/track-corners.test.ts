@@ -2,7 +2,7 @@ import { homographyWarp, mean, median, quantile } from '@rollstitch/core';
 import { createRandom, gaussian } from '@rollstitch/math';
 import { simulateClip } from '@rollstitch/simulator';
 import fc from 'fast-check';
-import { EMPTY, from, lastValueFrom, toArray } from 'rxjs';
+import { EMPTY, filter, firstValueFrom, from, lastValueFrom, share, Subject, toArray } from 'rxjs';
 import { errorsOf, film, moved, noiseScene, shift } from './scene.fixture.ts';
 import { trackCorners } from './track-corners.ts';
 
@@ -130,4 +130,60 @@ test('refuses a single frame and bad options, and passes on a failed load', asyn
   expect(() => trackCorners({ maxCorners: NaN })).toThrow(/maxCorners/);
   const [first, second] = film([scene, scene]);
   await expect(track([first, { ...second, load: () => Promise.reject(new Error('torn')) }])).rejects.toThrow('torn');
+});
+
+test('the scenery is not lost behind a large thing that stays put', async () => {
+  const face = noiseScene(5);
+  const behindFace = (background) => (p) => (Math.abs(p.x - 320) < 190 ? face : background)(p);
+  const [, { matches }] = await track(
+    film(
+      [0, 0.5, 60.5].map((x) => behindFace(moved(scene, shift(0, x)))),
+      wide,
+    ),
+  );
+  expect(errorsOf(matches, shift(0, 60)).filter((error) => error < 0.1).length).toBeGreaterThan(220);
+});
+
+test('a ripple across the scanlines is tracked at nearly its full height', async () => {
+  const ripple = (y) => 3 * Math.sin(y / 15);
+  const matches = await matchesOf([scene, ({ x, y }) => scene({ x: x - ripple(y), y })], wide);
+  const errors = errorsOf(matches, { forward: ({ x, y }) => ({ x: x + ripple(y), y }) });
+  expect(errors.length).toBeGreaterThan(800);
+  expect(quantile(errors, 0.9)).toBeLessThan(0.25);
+});
+
+describe('over several runs of frames', () => {
+  const size = { width: 96, height: 64 };
+  const coordinatesOf = (pairs) => pairs.map(({ to, matches }) => [to.index, ...matches.coordinates]);
+
+  test('frames that arrive late give the same tracks, and each pair is passed on without waiting for more', async () => {
+    const frames = film(
+      Array.from({ length: 68 }, (_, i) => moved(scene, shift(1.3 * i, 0))),
+      size,
+    );
+    const [camera, pairs] = [new Subject(), []];
+    const stage = camera.pipe(trackCorners(), share());
+    stage.subscribe((pair) => pairs.push(pair));
+    for (const frame of frames) {
+      camera.next(frame);
+      if (![1, 31, 32, 33, 34, 66, 67].includes(frame.index)) continue;
+      await firstValueFrom(stage.pipe(filter(({ to }) => to.index === frame.index)));
+    }
+    camera.complete();
+    expect(coordinatesOf(pairs)).toEqual(coordinatesOf(await track(frames)));
+  });
+
+  test('a pan along a fence does not slip by a slat where a run starts', async () => {
+    const fence = ({ x, y }) =>
+      scene({ x: 30 + 9 * Math.sin((x * Math.PI) / 8), y: y + 5 * Math.cos((x * Math.PI) / 8) });
+    const places = Array.from({ length: 36 }, (_, i) => 0.25 * i * i);
+    const pairs = await track(
+      film(
+        places.map((x) => moved(fence, shift(x, 0))),
+        size,
+      ),
+    );
+    const slips = pairs.map(({ matches }, i) => median(errorsOf(matches, shift(places[i + 1] - places[i], 0))));
+    expect(Math.max(...slips)).toBeLessThan(0.5);
+  });
 });

@@ -1,16 +1,12 @@
-import { createStage, type Frame, type FramePair, type GreyPicture, type Reporting } from '@rollstitch/core';
+import { createStage, Matches, type Frame, type FramePair, type GreyPicture, type Reporting } from '@rollstitch/core';
 import type { OperatorFunction } from 'rxjs';
 import { tooFewFrames } from './too-few-frames.ts';
-import { resolveTracking, trackPictures, type Tracking, type TrackingOptions } from './tracking/track-pictures.ts';
-import { loadWorkingPicture, type WorkingPicture } from './working-picture.ts';
+import { resolveTracking, toFramePixels, type TrackingOptions } from './tracking/track-pictures.ts';
+import { trackRuns, type Loaded } from './tracking/track-runs.ts';
+import { loadWorkingPicture } from './working-picture.ts';
 
 /** A prime, so that the samples fall in no one column. */
 const BRIGHTNESS_STRIDE = 61;
-
-interface Loaded {
-  readonly frame: Frame;
-  readonly working: WorkingPicture;
-}
 
 /** Options of {@link trackCorners}. */
 export interface TrackCornersOptions extends TrackingOptions, Reporting {}
@@ -33,21 +29,20 @@ export interface TrackedPair extends FramePair {
 export function trackCorners(options: TrackCornersOptions = {}): OperatorFunction<Frame, TrackedPair> {
   const { maxCorners, workingPixels } = resolveTracking(options);
   return createStage(async function* (frames, signal) {
-    let last: Loaded | undefined;
-    let previous: Tracking | undefined;
+    let first: Frame | undefined;
     let done = 0;
-    for await (const { frame, working } of loadAhead(frames, workingPixels, signal)) {
-      if (last) {
-        const tracking = trackPictures(last.working, working, maxCorners, { previous });
-        previous = tracking;
-        const { matches, sharpness } = tracking;
-        yield { from: last.frame, to: frame, matches, sharpness, brightness: brightnessOf(working.grey) };
-      }
-      last = { frame, working };
+    const load = async (frame: Frame): Promise<Loaded> => {
+      first ??= frame;
+      const picture = await loadWorkingPicture(frame, workingPixels, signal);
       done++;
       options.onProgress?.({ step: 'tracking', done, total: frame.footage.frameCount });
+      return { ...picture, frame };
+    };
+    for await (const { from, to, tracks, sharpness } of trackRuns(frames, load, maxCorners, signal)) {
+      const matches = new Matches(toFramePixels(tracks, from.factor, to.factor));
+      yield { from: from.frame, to: to.frame, matches, sharpness, brightness: brightnessOf(to.grey) };
     }
-    if (last && !previous) throw tooFewFrames(last.frame);
+    if (first && done === 1) throw tooFewFrames(first);
   });
 }
 
@@ -55,20 +50,4 @@ function brightnessOf({ data }: GreyPicture): number {
   let sum = 0;
   for (let i = 0; i < data.length; i += BRIGHTNESS_STRIDE) sum += data[i];
   return sum / Math.ceil(data.length / BRIGHTNESS_STRIDE);
-}
-
-/** Gives each frame with its picture, while the next one is already loading. */
-async function* loadAhead(frames: AsyncIterable<Frame>, pixels: number, signal: AbortSignal): AsyncIterable<Loaded> {
-  const iterator = frames[Symbol.asyncIterator]();
-  const loadNext = async (): Promise<Loaded | undefined> => {
-    const next = await iterator.next();
-    return next.done ? undefined : { frame: next.value, working: await loadWorkingPicture(next.value, pixels, signal) };
-  };
-  for (let loaded = await loadNext(); loaded;) {
-    const loading = loadNext();
-    // A failure is thrown below, unless the stage ends first and nobody is left to hear of it.
-    loading.catch(() => undefined);
-    yield loaded;
-    loaded = await loading;
-  }
 }

@@ -1,4 +1,4 @@
-import { loadGrey, resizeWarp, type Frame, type GreyPicture, type Point, type Warp } from '@rollstitch/core';
+import { loadGrey, type Frame, type GreyPicture, type Point } from '@rollstitch/core';
 import { checkRange } from '@rollstitch/core/internal';
 import { isScenery } from './masks/mask.ts';
 
@@ -8,8 +8,8 @@ const MASK_MARGIN_PX = 5;
 /** A frame's small grey copy, on which features are found. */
 export interface WorkingPicture {
   readonly grey: GreyPicture;
-  /** From its pixels to the frame's. */
-  readonly toFrame: Warp;
+  /** How many of the frame's pixels, each way, make one of its own. */
+  readonly factor: number;
   /** The frame's mask, where it has one. */
   readonly mask?: GreyPicture;
 }
@@ -19,7 +19,7 @@ export async function loadWorkingPicture(frame: Frame, pixels: number, signal?: 
   const { width, height } = frame;
   const factor = Math.max(1, Math.min(Math.round(Math.sqrt((width * height) / pixels)), width, height, 256));
   const mask = await frame.mask?.(signal);
-  return { mask, grey: await loadGrey(frame, factor, signal), toFrame: resizeWarp(factor) };
+  return { mask, grey: await loadGrey(frame, factor, signal), factor };
 }
 
 /** Whether a point of a working picture, and the window in which it is matched, are clear of the mask. */

@@ -24,8 +24,8 @@ export interface CornerGrid {
   readonly cells: readonly (Corner | undefined)[];
 }
 
-/** The strength of each window, row after row. It is a view of the kernel's memory, good until the next allocation. */
-interface Strengths {
+/** The strength of each window, row after row. */
+export interface Strengths {
   readonly across: number;
   readonly down: number;
   readonly values: Float32Array;
@@ -33,24 +33,30 @@ interface Strengths {
 
 /**
  * Picks the best corner in each of up to `count` cells, so that weak texture has its share.
- * `survivors`, the ends of earlier tracks, are preferred: the errors along one track cancel instead of adding up.
+ * The ends of the `earlier` tracks are preferred: the errors along one track cancel instead of adding up.
  */
-export function findCorners(pyramid: Pyramid, count: number, survivors: readonly Point[] = []): CornerGrid {
+export function findCorners(
+  pyramid: Pyramid,
+  count: number,
+  earlier: Float32Array = new Float32Array(),
+  strengths = measureStrengths(pyramid),
+): CornerGrid {
   const { width, height } = pyramid;
   const cellPx = Math.max(MIN_CELL_PX, Math.sqrt((width * height) / count));
   const rows = clamp(Math.round(height / cellPx), 1, Math.floor(count));
   const columns = Math.max(1, Math.floor(Math.min(count / rows, width / MIN_CELL_PX)));
-  const strengths = measureStrengths(pyramid);
   const { across, down, values } = strengths;
 
   const kept = new Array<Corner | undefined>(columns * rows).fill(undefined);
-  survivors.forEach(({ x, y }) => {
+  for (let i = 2; i < earlier.length; i += 4) {
+    const x = earlier[i];
+    const y = earlier[i + 1];
     const column = nearestWindow(x, across);
     const row = nearestWindow(y, down);
     const cell = Math.floor((row * rows) / down) * columns + Math.floor((column * columns) / across);
     const strength = values[row * across + column];
     if (strength > (kept[cell]?.strength ?? MIN_STRENGTH)) kept[cell] = { x, y, strength };
-  });
+  }
 
   const cells = kept.map((survivor, cell) => {
     const best = strongestIn(strengths, cell % columns, Math.floor(cell / columns), columns, rows);
@@ -60,19 +66,21 @@ export function findCorners(pyramid: Pyramid, count: number, survivors: readonly
 }
 
 /** The root-mean-square corner strength of a picture, which blur in any direction lowers. */
-export function measureSharpness(pyramid: Pyramid): number {
-  const { values } = measureStrengths(pyramid);
+export function sharpnessOf({ values }: Strengths): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += values[i] * values[i];
   return Math.sqrt(sum / Math.max(values.length, 1));
 }
 
-function measureStrengths({ kernel, levels, width, height }: Pyramid): Strengths {
+/** Shi and Tomasi's measure over a picture. */
+export function measureStrengths({ kernel, levels, width, height }: Pyramid): Strengths {
   const across = Math.max(0, Math.floor(width / STRIDE_PX) - 1);
   const down = Math.max(0, Math.floor(height / STRIDE_PX) - 1);
-  const target = kernel.allocate(4 * across * down);
-  kernel.call.cornerStrengths(levels[0].address, kernel.allocate(24 * (across + 5)), target);
-  return { across, down, values: kernel.floats(target, across * down) };
+  return kernel.scoped(() => {
+    const target = kernel.allocate(4 * across * down);
+    kernel.call.cornerStrengths(levels[0].address, kernel.allocate(24 * (across + 5)), target);
+    return { across, down, values: kernel.floats(target, across * down).slice() };
+  });
 }
 
 function nearestWindow(position: number, count: number): number {

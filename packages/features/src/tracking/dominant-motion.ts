@@ -1,14 +1,18 @@
-import type { Point, PointMap } from '@rollstitch/core';
+import { distance, type Point, type PointMap } from '@rollstitch/core';
 import { contains } from '@rollstitch/core/internal';
 import type { Corner, CornerGrid } from './corners.ts';
 import type { Follower, Track } from './follower.ts';
-import { fitSmoothMotion, remainderOf, squaredLength } from './smooth-motion.ts';
+import { addQuadratic, fitQuadratic, remainderOf, type Quadratic } from './smooth-motion.ts';
 
 const SCOUT_COUNT = 48;
 /** A scout agrees with a motion within this distance, which leaves room for shake and some parallax. */
 const AGREEMENT_PX = 4;
 /** The expected motion is taken without a search if this share of the scouts in view agree on a version of it. */
 const CONVINCING_SHARE = 0.4;
+/** If this share is lost all the same, so many of those are searched for. A search costs as much as 30 tracks. */
+const [LOST_SHARE, SOUGHT_SCOUTS] = [0.25, 6];
+/** A fainter corner is more likely lost to noise than to speed. */
+const SOUGHT_STRENGTH = 1.5;
 const MIN_AGREEING = 3;
 /** The levels from which scouts start: to find a motion, and to confirm one. */
 const SCOUT_LEVEL = 3;
@@ -23,6 +27,8 @@ const TIE_BREAK = 0.1;
 /** How most of a picture moves. */
 export interface DominantMotion {
   readonly motion: PointMap;
+  /** What `motion` adds to the base. */
+  readonly flow: Quadratic;
   /** The tracks that led to it, those that move otherwise included. */
   readonly scouts: readonly Track[];
 }
@@ -46,10 +52,12 @@ export function findDominantMotion(
   const scouts = pickScouts(corners, base, follower);
   const judge = (results: readonly (Track | undefined)[]): Hypothesis => {
     const tracks = results.filter((track) => track !== undefined);
-    const motion = fitSmoothMotion(tracks, base, follower.from);
-    const agrees = (track: Track): boolean => squaredLength(remainderOf(track, motion)) < AGREEMENT_PX ** 2;
+    const flow = fitQuadratic(tracks, base, follower.from);
+    const motion = addQuadratic(base, flow, follower.from);
+    const agrees = (track: Track): boolean =>
+      distance(motion({ x: track.x1, y: track.y1 }), { x: track.x2, y: track.y2 }) < AGREEMENT_PX;
     const correlations = results.map((track) => (track && agrees(track) ? track.correlation : 0));
-    return { motion, scouts: tracks, correlations, agreeing: correlations.filter(Boolean).length };
+    return { motion, flow, scouts: tracks, correlations, agreeing: correlations.filter(Boolean).length };
   };
   const tryOut = (motion: PointMap, level: number, offset?: Point): Hypothesis =>
     judge(scouts.map((scout) => follower.follow(scout, motion, level, offset)));
@@ -57,7 +65,17 @@ export function findDominantMotion(
 
   const first = tryOut(expected ?? base, SCOUT_LEVEL);
   const convincing = Math.max(MIN_AGREEING, CONVINCING_SHARE * inView(first).filter(Boolean).length);
-  if (expected && first.agreeing >= convincing) return first;
+  if (expected && first.agreeing >= convincing) {
+    // What convinced may be a face or a caption, with the scenery out of reach. One track of it leads to the rest.
+    const isLost = (scout: Corner): boolean =>
+      !first.scouts.some(({ x1, y1 }) => distance(scout, { x: x1, y: y1 }) < 1);
+    const lost = scouts.filter(
+      (scout) => scout.strength > SOUGHT_STRENGTH && contains(follower.to, first.motion(scout)) && isLost(scout),
+    );
+    if (lost.length < LOST_SHARE * scouts.length) return first;
+    const sought = lost.filter((_, i) => i % Math.ceil(lost.length / SOUGHT_SCOUTS) === 0);
+    return { ...first, scouts: [...first.scouts, ...sought.flatMap((scout) => follower.search(scout, base) ?? [])] };
+  }
 
   const searched = judge(scouts.map((scout) => follower.search(scout, base)));
   const closest = [...searched.scouts].sort((a, b) => b.correlation - a.correlation).slice(0, SINGLE_SCOUTS);
@@ -75,7 +93,7 @@ export function findDominantMotion(
     const votes = scouts.map((_, i) => (seenByA[i] && seenByB[i] ? vote(a.correlations[i], b.correlations[i]) : 0));
     return votes.reduce((sum, one) => sum + one, TIE_BREAK * (a.agreeing - b.agreeing)) >= 0 ? a : b;
   });
-  return { motion: best.motion, scouts: [...searched.scouts, ...best.scouts] };
+  return { ...best, scouts: [...searched.scouts, ...best.scouts] };
 }
 
 /** 1 if the first correlation is clearly the higher, −1 if the second is, and otherwise 0. */

@@ -1,13 +1,13 @@
-import { composeWarps, IDENTITY_WARP, invertWarp, Matches, type PointMap, type Warp } from '@rollstitch/core';
+import { composeWarps, IDENTITY_WARP, invertWarp, resizeWarp, type Warp } from '@rollstitch/core';
 import { checkRange, contains } from '@rollstitch/core/internal';
 import { isRepeat } from '../is-repeat.ts';
-import { withKernel } from '../kernel.ts';
-import { buildPyramid } from '../pyramid.ts';
+import { withKernel, type FeatureKernel } from '../kernel.ts';
+import { buildPyramid, type Pyramid } from '../pyramid.ts';
 import { checkWorkingPixels, isClear, type WorkingPicture } from '../working-picture.ts';
-import { findCorners, measureSharpness } from './corners.ts';
+import { findCorners, measureStrengths, sharpnessOf, type Strengths } from './corners.ts';
 import { findDominantMotion } from './dominant-motion.ts';
 import { Follower, type Track } from './follower.ts';
-import { trackGrid } from './track-grid.ts';
+import { addQuadratic, type Quadratic } from './smooth-motion.ts';
 
 /** Options of corner tracking. */
 export interface TrackingOptions {
@@ -32,67 +32,102 @@ export function resolveTracking(options: TrackingOptions): Required<TrackingOpti
   return { maxCorners, workingPixels };
 }
 
-/** The outcome of tracking one pair of pictures. */
+/** The outcome of tracking one pair of pictures, in working pixels. */
 export interface Tracking {
-  /** In the frames' pixels. */
-  readonly matches: Matches;
-  /** The same in working pixels. */
-  readonly tracks: readonly Track[];
-  /** How most of the picture moved, in working pixels, if that was found. */
-  readonly motion?: PointMap;
+  /** x1, y1, x2, y2 of each track in turn. */
+  readonly tracks: Float32Array;
+  /** How most of the picture moved beyond any guess, if that was found. */
+  readonly flow?: Quadratic;
+  /** That of the second picture. */
+  readonly sharpness: number;
 }
 
-/** What is known before a pair is tracked. */
-export interface Hints {
-  /** Takes the first frame roughly to the second. */
-  readonly guess?: Warp;
-  /** The tracking of the pair that ended in the first frame. */
+/** Consecutive pictures to track. It is plain data, but for `guess`. */
+export interface TrackingJob {
+  readonly pictures: readonly WorkingPicture[];
+  readonly maxCorners: number;
+  /** The tracking of the pair that ended in the first picture. */
   readonly previous?: Tracking;
+  /** Takes each frame roughly to the next. */
+  readonly guess?: Warp;
 }
 
-/** Tracks corners from one picture to another. `sharpness` is that of the second. */
-export function trackPictures(
-  from: WorkingPicture,
-  to: WorkingPicture,
-  maxCorners: number,
-  { guess, previous }: Hints,
-): Tracking & { readonly sharpness: number } {
+/** A picture in the kernel's memory. */
+interface Prepared extends WorkingPicture {
+  readonly pyramid: Pyramid;
+  readonly strengths: Strengths;
+}
+
+/** Tracks corners from each picture to the next. */
+export function trackPictures({ pictures, ...job }: TrackingJob): Tracking[] {
   return withKernel((kernel) => {
-    const source = buildPyramid(kernel, from.grey);
-    const target = buildPyramid(kernel, to.grey);
-    const survivors = previous?.tracks.map(({ x2, y2 }) => ({ x: x2, y: y2 }));
-    const found = findCorners(source, maxCorners, survivors);
-    const corners = { ...found, cells: found.cells.map((c) => (c && isClear(from, c) ? c : undefined)) };
-    const sharpness = measureSharpness(target);
-    if (isRepeat(from.grey, to.grey)) {
-      const tracks = corners.cells.flatMap((c) =>
-        c && isClear(to, c) ? { x1: c.x, y1: c.y, x2: c.x, y2: c.y, correlation: 1 } : [],
-      );
-      return { matches: toMatches(tracks, from, to), tracks, motion: previous?.motion, sharpness };
-    }
-    const base = (guess ? composeWarps(from.toFrame, guess, invertWarp(to.toFrame)) : IDENTITY_WARP).forward;
-    const trackDownTo = (level: number): Omit<Tracking, 'matches'> => {
-      const follower = new Follower(source, target, level);
-      const dominant = findDominantMotion(follower, corners, base, guess ? base : previous?.motion);
-      const followed = dominant ? trackGrid(follower, corners, dominant) : [];
-      const tracks = followed.filter(({ x2, y2 }) => isClear(to, { x: x2, y: y2 }));
-      return tracks.length >= MIN_TRACKS * 2 ** level ? { tracks, motion: dominant?.motion } : { tracks: [] };
-    };
-    const fine = trackDownTo(0);
-    const expected = fine.motion ?? base;
-    const inView = corners.cells.filter((corner) => corner && contains(target, expected(corner))).length;
-    const coarse = fine.tracks.length < SPARSE_SHARE * inView ? trackDownTo(1) : fine;
-    const { tracks, motion } = coarse.tracks.length > 2 * fine.tracks.length ? coarse : fine;
-    return { matches: toMatches(tracks, from, to), tracks, motion, sharpness };
+    let { previous } = job;
+    let from = prepare(kernel, pictures[0]);
+    let spare: Pyramid | undefined;
+    return pictures.slice(1).map((picture) => {
+      const to = prepare(kernel, picture, spare);
+      const tracking = kernel.scoped(() => trackPair(from, to, { ...job, previous }));
+      [spare, from, previous] = [from.pyramid, to, tracking];
+      return tracking;
+    });
   });
 }
 
-function toMatches(tracks: readonly Track[], from: WorkingPicture, to: WorkingPicture): Matches {
-  const coordinates = new Float32Array(4 * tracks.length);
-  tracks.forEach(({ x1, y1, x2, y2 }, i) => {
-    const start = from.toFrame.forward({ x: x1, y: y1 });
-    const end = to.toFrame.forward({ x: x2, y: y2 });
-    coordinates.set([start.x, start.y, end.x, end.y], 4 * i);
+/** Tracks in the pixels of their frames, from the factors by which the two were shrunk. */
+export function toFramePixels(tracks: Float32Array, fromFactor: number, toFactor: number): Float32Array {
+  const scaled = new Float32Array(tracks.length);
+  for (let i = 0; i < tracks.length; i++) scaled[i] = (tracks[i] + 0.5) * (i & 2 ? toFactor : fromFactor) - 0.5;
+  return scaled;
+}
+
+function prepare(kernel: FeatureKernel, picture: WorkingPicture, spare?: Pyramid): Prepared {
+  const pyramid = buildPyramid(kernel, picture.grey, spare);
+  return { ...picture, pyramid, strengths: measureStrengths(pyramid) };
+}
+
+function trackPair(
+  from: Prepared,
+  to: Prepared,
+  { maxCorners, previous, guess }: Omit<TrackingJob, 'pictures'>,
+): Tracking {
+  const found = findCorners(from.pyramid, maxCorners, previous?.tracks, from.strengths);
+  const corners = from.mask
+    ? { ...found, cells: found.cells.map((c) => (c && isClear(from, c) ? c : undefined)) }
+    : found;
+  const finish = (tracks: readonly Track[], flow?: Quadratic): Tracking => ({
+    tracks: pack(to.mask ? tracks.filter(({ x2, y2 }) => isClear(to, { x: x2, y: y2 })) : tracks),
+    flow,
+    sharpness: sharpnessOf(to.strengths),
   });
-  return new Matches(coordinates);
+  if (isRepeat(from.grey, to.grey)) {
+    const still = corners.cells.flatMap((c) => (c ? { x1: c.x, y1: c.y, x2: c.x, y2: c.y, correlation: 1 } : []));
+    return finish(still, previous?.flow);
+  }
+
+  const base = (guess ? composeWarps(resizeWarp(from.factor), guess, invertWarp(resizeWarp(to.factor))) : IDENTITY_WARP)
+    .forward;
+  const expected = guess ? base : previous?.flow && addQuadratic(base, previous.flow, from.grey);
+  const trackDownTo = (level: number): Tracking => {
+    const follower = new Follower(from.pyramid, to.pyramid, level);
+    const dominant = findDominantMotion(follower, corners, base, expected);
+    const tracks = dominant ? follower.followGrid(corners, dominant.motion, dominant.scouts) : [];
+    return tracks.length >= MIN_TRACKS * 2 ** level ? finish(tracks, dominant?.flow) : finish([]);
+  };
+  const fine = trackDownTo(0);
+  const motion = fine.flow ? addQuadratic(base, fine.flow, from.grey) : base;
+  const isSparseAmong = (count: number): boolean => fine.tracks.length / 4 < SPARSE_SHARE * count;
+  const inView = (): number => corners.cells.filter((corner) => corner && contains(to.grey, motion(corner))).length;
+  const coarse = isSparseAmong(corners.cells.length) && isSparseAmong(inView()) ? trackDownTo(1) : fine;
+  return coarse.tracks.length > 2 * fine.tracks.length ? coarse : fine;
+}
+
+function pack(tracks: readonly Track[]): Float32Array {
+  const packed = new Float32Array(4 * tracks.length);
+  tracks.forEach(({ x1, y1, x2, y2 }, i) => {
+    packed[4 * i] = x1;
+    packed[4 * i + 1] = y1;
+    packed[4 * i + 2] = x2;
+    packed[4 * i + 3] = y2;
+  });
+  return packed;
 }

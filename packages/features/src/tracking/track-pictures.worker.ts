@@ -1,0 +1,4 @@
+import { serve } from '@rollstitch/core/internal';
+import { trackPictures } from './track-pictures.ts';
+
+serve(trackPictures);
