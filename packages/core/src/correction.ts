@@ -4,6 +4,7 @@ import type { Placement } from './layout.ts';
 import type { Matches } from './matches.ts';
 import type { Pose } from './pose.ts';
 import type { ReadoutEstimate, ScanClock } from './readout.ts';
+import type { VectorGrid } from './vector-grid.ts';
 import { composeWarps, type Warp } from './warp.ts';
 
 /** The warps that draw one rectified frame, on a canvas of the frame's own size and orientation. */
@@ -12,6 +13,17 @@ export interface CorrectionWarps {
   readonly warp: Warp;
   /** Frames near in time, placed on the same picture to fill what the frame did not see. The best comes first. */
   readonly neighbours: readonly Placement[];
+  /** Frames that are aligned so closely that they are mixed in all over the picture, one after another. */
+  readonly blends?: readonly BlendedFrame[];
+}
+
+/** A second view of what a frame shows. Mixing it in averages noise and aliasing. */
+export interface BlendedFrame {
+  readonly frame: Frame;
+  /** From the pixels of the frame being rectified to this one's. */
+  readonly flow: VectorGrid;
+  /** For each vertex of `flow`, how far the picture moves toward this frame's, from 0 to 1. */
+  readonly shares: Float32Array;
 }
 
 /** How to rectify one frame. */
@@ -63,7 +75,8 @@ export interface TrajectoryCorrection extends Correction {
 
 /** A correction whose picture goes on through another warp, such as a zoom. It is still resampled once. */
 export function followCorrection(correction: Correction, next: Warp): Correction {
-  const follow = ({ warp, neighbours }: CorrectionWarps): CorrectionWarps => ({
+  const follow = ({ warp, neighbours, blends }: CorrectionWarps): CorrectionWarps => ({
+    ...(blends && { blends }),
     warp: composeWarps(warp, next),
     neighbours: neighbours.map((neighbour) => ({ frame: neighbour.frame, warp: composeWarps(neighbour.warp, next) })),
   });

@@ -2,7 +2,14 @@ export { clamp, mean, median, quantile, type Matrix3 } from '@rollstitch/math';
 export { shrink, toGrey, toRgba, toRgba16, toYuv, turnUpright } from './convert.ts';
 export type { CameraPath, ClipMotion, Lens, Spline, TimedFrame, Timeline } from './clip-motion.ts';
 export { followCorrection } from './correction.ts';
-export type { Correction, CorrectionWarps, Neighbour, RectifiedFrame, TrajectoryCorrection } from './correction.ts';
+export type {
+  BlendedFrame,
+  Correction,
+  CorrectionWarps,
+  Neighbour,
+  RectifiedFrame,
+  TrajectoryCorrection,
+} from './correction.ts';
 export type { DifferentialModel, DifferentialMotion } from './differential.ts';
 export { displacementWarp } from './displacement.ts';
 export { fitDisplacement, type FieldStiffness } from './displacement-field.ts';

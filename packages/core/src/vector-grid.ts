@@ -11,8 +11,16 @@ export interface VectorGrid {
   readonly vectors: Float32Array;
 }
 
-/** Dense flow: the displacement that takes each pixel of `from` to `to`, refined from `guess` where there is one. */
-export type FlowEstimator = (from: GreyPicture, to: GreyPicture, guess?: VectorGrid) => VectorGrid;
+/**
+ * Dense flow: the displacement that takes each pixel of `from` to `to`, refined from `guess` where there is one.
+ * `hints` are other flows that may hold in parts of the picture.
+ */
+export type FlowEstimator = (
+  from: GreyPicture,
+  to: GreyPicture,
+  guess?: VectorGrid,
+  hints?: readonly VectorGrid[],
+) => VectorGrid;
 
 /** The smallest grid that covers a picture, with `vectorAt` taken at each vertex, or zeros. */
 export function createGrid({ width, height }: Size, spacing: number, vectorAt?: (vertex: Point) => Point): VectorGrid {

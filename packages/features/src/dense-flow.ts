@@ -14,21 +14,23 @@ const FINE = { stepPx: 4, passes: 1 };
 const GUESS_CORNERS = 400;
 const GUESS_SPACING_PX = 16;
 
-/** The planes that `assembly/flow/linearise.ts` works in, and the size of a `Placement`. */
+/** The planes that `assembly/flow/linearise.ts` works in, and the sizes of a `Placement` and a `Grid`. */
 const WORK_PLANES = 10;
 const PLACEMENT_BYTES = 12;
+const GRID_BYTES = 16;
 
 /**
  * Dense optical flow by inverse search (Kroeger et al. 2016), with a vector for every second pixel.
  * It measures what `guess` leaves over and keeps that smooth, so where there is no texture, or the flow leaves the
  * picture, the result follows the guess. Parts of the guess that are not finite count as no motion.
+ * Each patch also tries the `hints`, which leave no trace where they are wrong.
  * Without a guess, the dominant motion of the two pictures is found first.
  *
  * @example
  * const flow = denseFlow(toGrey(first), toGrey(second));
  * const { x, y } = sampleGrid(flow, { x: 100, y: 50 });
  */
-export const denseFlow: FlowEstimator = (from, to, guess) => {
+export const denseFlow: FlowEstimator = (from, to, guess, hints = []) => {
   if (from.width !== to.width || from.height !== to.height) {
     throw invalidOption('to', `a picture of ${from.width}×${from.height} pixels`, `${to.width}×${to.height}`);
   }
@@ -37,8 +39,8 @@ export const denseFlow: FlowEstimator = (from, to, guess) => {
     const [source, target] = [buildPyramid(kernel, from), buildPyramid(kernel, to)];
     const [sources, targets] = [source.levels, target.levels];
     const finest = Math.min(FINEST_LEVEL, sources.length - 1);
-    const { columns, rows, spacing, vectors } = guess ?? guessFlow(source, target);
-    const guessed = kernel.put(vectors.map((value) => (Number.isFinite(value) ? value : 0)));
+    const guessed = putGrids(kernel, [guess ?? guessFlow(source, target)]);
+    const hinted = putGrids(kernel, hints);
     let field = 0;
     for (let index = sources.length - 1; index >= finest; index--) {
       const coarser = field;
@@ -46,8 +48,8 @@ export const denseFlow: FlowEstimator = (from, to, guess) => {
       const { width, height } = sources[index];
       const placements = kernel.allocate(PLACEMENT_BYTES * Math.ceil(width / stepPx) * Math.ceil(height / stepPx));
       field = createField(kernel, sources[index], targets[index]);
-      kernel.call.setGuess(field, guessed, columns, rows, spacing, 2 ** index);
-      kernel.call.searchPatches(field, coarser, placements, stepPx, passes);
+      kernel.call.setGuess(field, guessed, 2 ** index);
+      kernel.call.searchPatches(field, coarser, placements, stepPx, passes, hinted, hints.length, 2 ** index);
       kernel.call.densify(field, placements, stepPx);
       kernel.call.refineField(field);
     }
@@ -63,6 +65,17 @@ function guessFlow(source: Pyramid, target: Pyramid): VectorGrid {
     const { x, y } = motion(vertex);
     return { x: x - vertex.x, y: y - vertex.y };
   });
+}
+
+/** The address of an array of `Grid`s of `assembly/flow/grid.ts`. */
+function putGrids(kernel: FeatureKernel, grids: readonly VectorGrid[]): number {
+  const first = kernel.allocate(GRID_BYTES * grids.length);
+  grids.forEach(({ columns, rows, spacing, vectors }, i) => {
+    const address = kernel.put(vectors.map((value) => (Number.isFinite(value) ? value : 0)));
+    kernel.integers(first + GRID_BYTES * i, 3).set([address, columns, rows]);
+    kernel.floats(first + GRID_BYTES * i, 4)[3] = spacing;
+  });
+  return first;
 }
 
 /** Allocates a cleared `Field` of `assembly/flow/field.ts`. Its rows hold at least one patch. */

@@ -1,6 +1,6 @@
 // A border patch is built from frames front to back. Each pixel keeps two floats, in planes of their own:
 // how much of it is still `unseen`, from 1 down to 0, and the `total` weight of what has been mixed into it.
-import { bytesOf, clamped, lerp, loadSamples, scaled, storeSamples } from './simd';
+import { clamped, scaled } from './simd';
 
 /**
  * Enters one more frame, and turns its `depth` into its share of each pixel. The frame fades in over `feather` pixels,
@@ -44,59 +44,6 @@ export function takeShare(
       v128.store(depth + at, v128.bitselect(f32x4.div(added, sum), inside, mine));
       v128.store(total + at, v128.bitselect(sum, v128.load(total + at), mine));
       v128.store(unseen + at, f32x4.sub(v128.load(unseen + at), v128.and(weight, mine)));
-    }
-  }
-}
-
-/** Adds to `sums` the colours of `patch` and of `target`, four floats each, over the pixels that both have seen. */
-export function sumOverlap(
-  patch: usize,
-  depth: usize,
-  unseen: usize,
-  width: i32,
-  height: i32,
-  channels: i32,
-  bits: i32,
-  target: usize,
-  stride: i32,
-  sums: usize,
-): void {
-  const pixelBytes = channels * bytesOf(bits);
-  let ofPatch = f32x4.splat(0);
-  let ofTarget = f32x4.splat(0);
-  for (let y = 0; y < height; y += 2) {
-    for (let x = 0; x < width; x += 2) {
-      const i = y * width + x;
-      if (load<f32>(depth + 4 * i) < 0 || load<f32>(unseen + 4 * i) > 0.9) continue;
-      ofPatch = f32x4.add(ofPatch, loadSamples(patch + i * pixelBytes, bits));
-      ofTarget = f32x4.add(ofTarget, loadSamples(target + y * stride + x * pixelBytes, bits));
-    }
-  }
-  v128.store(sums, f32x4.add(v128.load(sums), ofPatch));
-  v128.store(sums, f32x4.add(v128.load(sums, 16), ofTarget), 16);
-}
-
-/** Moves each pixel of `target` by its share toward `patch` times the four `gains`. */
-export function mixPatch(
-  patch: usize,
-  shares: usize,
-  gains: usize,
-  width: i32,
-  height: i32,
-  channels: i32,
-  bits: i32,
-  target: usize,
-  stride: i32,
-): void {
-  const bytes = bytesOf(bits);
-  const gain = channels == 1 ? v128.load32_splat(gains) : v128.load(gains);
-  for (let y = 0; y < height; y++, target += stride, patch += width * channels * bytes, shares += 4 * width) {
-    for (let i = 0; i < width * channels; i += 4) {
-      const mine = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(width * channels - i));
-      const share = channels == 1 ? v128.and(v128.load(shares + 4 * i), mine) : v128.load32_splat(shares + i);
-      const at = i * bytes;
-      const mixed = lerp(loadSamples(target + at, bits), f32x4.mul(loadSamples(patch + at, bits), gain), share);
-      storeSamples(target + at, mixed, bits);
     }
   }
 }

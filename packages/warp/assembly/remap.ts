@@ -76,6 +76,26 @@ export function measureDepth(
   }
 }
 
+/** Interpolates x of a mesh that holds something other than positions, as a float for each pixel. */
+export function interpolateMesh(
+  mesh: usize,
+  columns: i32,
+  spacing: i32,
+  stepX: i32,
+  stepY: i32,
+  width: i32,
+  height: i32,
+  _sourceWidth: i32,
+  _sourceHeight: i32,
+  row: usize,
+  target: usize,
+): void {
+  for (let y = 0; y < height; y++, target += 4 * width) {
+    traceRow(mesh, columns, spacing, stepX, stepY, y, width, row, row + 4 * (width + 16));
+    for (let i = 0; i < 4 * width; i += 16) v128.store(target + i, scaled(v128.load(row + i), <f32>stepX));
+  }
+}
+
 function depthAlong(positions: v128, length: i32): v128 {
   const half = <f32>length / 2;
   return f32x4.sub(f32x4.splat(half), f32x4.abs(f32x4.sub(positions, f32x4.splat(half - 0.5))));

@@ -2,7 +2,7 @@ import { shareKernel, type Kernel } from '@rollstitch/core/internal';
 import { KERNELS } from './generated/kernels.ts';
 
 type KernelName =
-  | ('resample' | 'measureDepth' | 'coverageOfDepth' | 'blankUncovered' | 'resize')
+  | ('resample' | 'measureDepth' | 'interpolateMesh' | 'coverageOfDepth' | 'blankUncovered' | 'resize')
   | ('takeShare' | 'sumOverlap' | 'mixPatch')
   | ('applyGain' | 'accumulate' | 'resolve')
   | ('reduce' | 'expand' | 'normalise' | 'complete' | 'markOwned' | 'addBand' | 'addLevel');

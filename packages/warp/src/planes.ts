@@ -36,6 +36,12 @@ export function regionIn({ subsampling: step = EVERY_PIXEL }: Lattice, { x, y, w
   return { x: x / step.x, y: y / step.y, width: Math.ceil(width / step.x), height: Math.ceil(height / step.y) };
 }
 
+/** The sample that no light gives in a plane of a picture: black, or neutral chroma. */
+export function darkOf(picture: AnyPicture, plane: number, bits: number): number {
+  if (!('colour' in picture)) return 0;
+  return (plane > 0 ? 128 : picture.colour.fullRange ? 0 : 16) << (bits - 8);
+}
+
 /** Room for the planes of a picture, one after another as in its data. */
 export function allocatePlanes(kernel: WarpKernel, like: PixelFormat, size: Size): Plane[] {
   const shapes = planeShapesOf(like, size);
@@ -72,13 +78,27 @@ export function resample(kernel: WarpKernel, source: Plane, mesh: LoadedMesh, ta
 
 /** The address of a new block of floats: how far inside the source each sample of a mesh's region lies, in pixels. */
 export function measureDepth(kernel: WarpKernel, source: Lattice, mesh: LoadedMesh): number {
-  const { width, height } = regionIn(source, mesh.region);
-  const depth = kernel.allocate(4 * width * height);
-  kernel.scoped(() => kernel.call.measureDepth(...tracing(kernel, source, mesh), depth));
-  return depth;
+  return traceFloats(kernel, 'measureDepth', source, mesh);
 }
 
-/** The arguments with which both kernels that follow a mesh begin. */
+/** The address of a new block of floats: x of a mesh at each sample of its region. */
+export function interpolateMesh(kernel: WarpKernel, plane: Lattice, mesh: LoadedMesh): number {
+  return traceFloats(kernel, 'interpolateMesh', plane, mesh);
+}
+
+function traceFloats(
+  kernel: WarpKernel,
+  name: 'measureDepth' | 'interpolateMesh',
+  plane: Lattice,
+  mesh: LoadedMesh,
+): number {
+  const { width, height } = regionIn(plane, mesh.region);
+  const floats = kernel.allocate(4 * width * height);
+  kernel.scoped(() => kernel.call[name](...tracing(kernel, plane, mesh), floats));
+  return floats;
+}
+
+/** The arguments with which the kernels that follow a mesh begin. */
 function tracing(kernel: WarpKernel, source: Lattice, mesh: LoadedMesh): number[] {
   const { width, height } = regionIn(source, mesh.region);
   const { subsampling: step = EVERY_PIXEL } = source;

@@ -2,7 +2,7 @@ import { invalidOption, type GreyPicture, type Size, type Warp } from '@rollstit
 import { checkChoice, planeShapesOf } from '@rollstitch/core/internal';
 import { withKernel, type WarpKernel } from './kernel.ts';
 import { sampleWarp } from './mesh.ts';
-import { allocatePlanes, measureDepth, putMesh, putPicture, resample, takePicture } from './planes.ts';
+import { allocatePlanes, darkOf, measureDepth, putMesh, putPicture, resample, takePicture } from './planes.ts';
 import type { AnyPicture, LoadedMesh, Plane } from './planes.ts';
 
 /** Options of {@link remap}. */
@@ -65,7 +65,6 @@ export function drawPicture(kernel: WarpKernel, picture: AnyPicture, mesh: Loade
 
 /** The sample of a plane beyond the source. For RGBA it is the alpha. */
 function blankOf(picture: AnyPicture, plane: number, bits: number, outside: 'transparent' | 'black'): number {
-  if (picture.format === 'grey') return 0;
-  if (!('colour' in picture)) return outside === 'black' ? 2 ** bits - 1 : 0;
-  return (plane > 0 ? 128 : picture.colour.fullRange ? 0 : 16) << (bits - 8);
+  const hasAlpha = picture.format === 'rgba' || picture.format === 'rgba16';
+  return hasAlpha && outside === 'black' ? 2 ** bits - 1 : darkOf(picture, plane, bits);
 }

@@ -1,5 +1,6 @@
 import { Level } from '../pyramid';
 import { add, all, blend, mul } from './floats';
+import { Grid } from './grid';
 
 /**
  * The flow on one pyramid level, as a guess plus a remainder. Each is a plane of floats for x and one for y.
@@ -34,7 +35,11 @@ export function extendPlanes(field: Field, first: usize): void {
 }
 
 /** Samples a `VectorGrid` at the level's pixels, each of which is `scale` pixels of the picture wide. */
-export function setGuess(field: Field, vectors: usize, columns: i32, rows: i32, spacing: f32, scale: f32): void {
+export function setGuess(field: Field, grid: Grid, scale: f32): void {
+  const vectors = grid.vectors;
+  const columns = grid.columns;
+  const rows = grid.rows;
+  const spacing = grid.spacing;
   const step = scale / spacing;
   const first = (scale - 1) / (2 * spacing);
   const lastColumn = <f32>(columns - 1);

@@ -1,4 +1,5 @@
 import { Field } from './field';
+import { Grid, vectorAt } from './grid';
 import { costAt, patch, patchCount, patchStart, Placement, SIDE, takePatch } from './patch';
 
 const PLACEMENT_BYTES = <i32>offsetof<Placement>();
@@ -10,10 +11,19 @@ const SAME_PX: f32 = 0.4;
 const NEIGHBOUR_HANDICAP: f32 = 1.2;
 
 /**
- * Finds the remainder of each patch, `step` pixels apart: the best of the coarser level's, none, and those of the
- * neighbours already visited, refined by inverse-compositional descent. Passes alternate in direction.
+ * Finds the remainder of each patch, `step` pixels apart: the best of the coarser level's, none, the `hints`, and those
+ * of the neighbours already visited, refined by inverse-compositional descent. Passes alternate in direction.
  */
-export function searchPatches(field: Field, coarser: Field | null, placements: usize, step: i32, passes: i32): void {
+export function searchPatches(
+  field: Field,
+  coarser: Field | null,
+  placements: usize,
+  step: i32,
+  passes: i32,
+  hints: usize,
+  hintCount: i32,
+  scale: f32,
+): void {
   const across = patchCount(field.source.width, step);
   const down = patchCount(field.source.height, step);
   for (let pass = 0; pass < passes; pass++) {
@@ -28,6 +38,9 @@ export function searchPatches(field: Field, coarser: Field | null, placements: u
         const placement = changetype<Placement>(address);
         takePatch(field, left, top);
         if (pass == 0) start(field, coarser, placement, left, top);
+        for (let k = 0; pass == 0 && k < hintCount; k++) {
+          takeHint(field, placement, changetype<Grid>(hints + k * offsetof<Grid>()), left, top, scale);
+        }
         if (i > 0) adopt(field, placement, changetype<Placement>(address - way * PLACEMENT_BYTES));
         if (j > 0) adopt(field, placement, changetype<Placement>(address - way * PLACEMENT_BYTES * across));
         descend(field, placement);
@@ -45,6 +58,13 @@ function start(field: Field, coarser: Field | null, placement: Placement, left: 
   }
   placement.cost = costAt(field, placement.x, placement.y);
   consider(field, placement, 0, 0, 1);
+}
+
+function takeHint(field: Field, placement: Placement, hint: Grid, left: i32, top: i32, scale: f32): void {
+  const middle = <f32>(SIDE - 1) / 2;
+  const flow = vectorAt(hint, <f32>left + middle, <f32>top + middle, scale);
+  const x = <f32>left + f32x4.extract_lane(flow, 0) - patch.x;
+  consider(field, placement, x, <f32>top + f32x4.extract_lane(flow, 1) - patch.y, NEIGHBOUR_HANDICAP);
 }
 
 function adopt(field: Field, placement: Placement, neighbour: Placement): void {

@@ -1,7 +1,8 @@
 import { displacementWarp, IDENTITY_WARP, Matches, sampleGrid } from '@rollstitch/core';
 import type { AlignedPair, Motion, Neighbour, ReadoutEstimate, TrajectoryCorrection, Warp } from '@rollstitch/core';
 import { map, pairwise, pipe, type OperatorFunction } from 'rxjs';
-import { sideToward, sparseRemainder } from './remainder.ts';
+import { cameraSpacing, tabulateShifts } from './grids.ts';
+import { isAdjacent, sideToward, withTrackedRemainder } from './remainder.ts';
 
 /** The motion between two frames of a trajectory. */
 export interface TrajectoryMotion extends Motion {
@@ -19,7 +20,7 @@ export function alignFrames(): OperatorFunction<TrajectoryCorrection, AlignedPai
   return pipe(
     pairwise(),
     map(([earlier, later]) => {
-      const next = later.repeated ? undefined : earlier.neighbours.find((other) => other.matches && !other.earlier);
+      const next = later.repeated ? undefined : earlier.neighbours.find((other) => isAdjacent(other) && !other.earlier);
       const pair = { from: earlier.frame, to: later.frame, matches: next?.matches ?? new Matches() };
       if (!next && !later.repeated) return { ...pair, fit: { ok: false, reason: 'too few points were tracked' } };
       const warp = next ? warpToward(earlier, next) : IDENTITY_WARP;
@@ -28,10 +29,9 @@ export function alignFrames(): OperatorFunction<TrajectoryCorrection, AlignedPai
   );
 }
 
-function warpToward(correction: TrajectoryCorrection, neighbour: Neighbour): Warp {
-  const side = sideToward(correction, neighbour);
-  const { cameraFlow } = side;
-  const remainder = sparseRemainder(side);
+function warpToward({ frame, warp: own }: TrajectoryCorrection, neighbour: Neighbour): Warp {
+  const rectifying = tabulateShifts(own.forward, frame, cameraSpacing(frame, own));
+  const { cameraFlow, remainder } = withTrackedRemainder(sideToward(neighbour, rectifying));
   const warp = displacementWarp((point) => {
     const [camera, rest] = [sampleGrid(cameraFlow, point), sampleGrid(remainder, point)];
     return { x: camera.x + rest.x, y: camera.y + rest.y };

@@ -1,95 +1,111 @@
-import type { GreyPicture, TrajectoryCorrection, VectorGrid } from '@rollstitch/core';
-import { addGrid, zerosLike } from './grids.ts';
-import type { Shrunken, Side } from './remainder.ts';
+import { quantile, type TrajectoryCorrection, type VectorGrid } from '@rollstitch/core';
+import { cauchyLoss } from '@rollstitch/math';
+import { zerosLike } from './grids.ts';
+import { findLooming, type Looming } from './looming.ts';
+import type { Side } from './remainder.ts';
 
-/** The remainder toward one side, with the pictures on which it can be checked if it is dense. */
-export interface Evidence {
-  readonly side: Side;
-  readonly remainder: VectorGrid;
-  readonly pictures?: { readonly own: Shrunken; readonly other: Shrunken };
+/** How the scene at each vertex moves apart from the camera's flow, between its exposure and the rectified moment. */
+export interface Drift {
+  /** In pixels per frame period. */
+  readonly velocity: VectorGrid;
+  /**
+   * From 0 for scenery to 1 for what travels with the camera, such as a selfie's head: the share of the camera's flow
+   * that the vertex does not take part in. No velocity could cancel that flow, which changes within the frame.
+   * It is also 1 where the scene's own flow tells more than the camera's: see `findLooming`.
+   */
+  readonly attachment: Float32Array;
 }
 
-/** Grey levels by which two views of one patch differ through noise alone. */
-const NOISE_LEVELS = 2;
 /** The error of a measured flow, and the share by which the camera's may err between two exposures. */
 const FLOW_NOISE_PX = 0.1;
 const CAMERA_FLOW_DOUBT = 0.03;
+/** A vertex is half attached if its remainder is this many times its whole flow. Less would catch passing things. */
+const ATTACHED_RATIO = 1.5;
+/** Two views of one patch differ by about two grey levels through noise alone. */
+const MISMATCH_LOSS = cauchyLoss(2);
 /** How much a side counts where the point has left its picture. */
 const UNSEEN_TRUST = 1e-3;
 /** Keeps divisions by a time finite, in frame periods. */
 const SHORTEST_TIME = 0.1;
+/** The share of the picture that may be ignored in judging a drift. */
+const IGNORED_SHARE = 0.02;
 
-/**
- * The drift at each vertex of the frame: how fast the scene there moves apart from the camera's flow, in pixels per
- * frame period, between its exposure and the rectified moment. Where one side does not show a point, the other decides.
- */
-export function combineDrift(correction: TrajectoryCorrection, evidence: readonly Evidence[]): VectorGrid {
-  const drift = zerosLike(evidence[0].remainder);
-  const totals = new Float32Array(drift.columns * drift.rows);
-  for (const each of evidence) {
-    addSide(drift.vectors, totals, correction, evidence.length > 1 ? each : { ...each, pictures: undefined });
+/** The drift that explains the flow to the adjacent frames. Where one side does not show a point, the other decides. */
+export function combineDrift(correction: TrajectoryCorrection, sides: readonly Side[]): Drift {
+  const looming = sides.length === 1 ? findLooming(sides[0]) : undefined;
+  const timed = sides.map((side) => timeSide(correction, side, looming));
+  const velocity = zerosLike(sides[0].remainder);
+  const attachment = new Float32Array(velocity.columns * velocity.rows);
+  for (let vertex = 0, i = 0; vertex < attachment.length; vertex++, i += 2) {
+    let total = 0;
+    let asScenery = 0;
+    let asAttached = 0;
+    for (const { camera, rest, weights } of timed) {
+      const flowX = camera[i] + rest[i];
+      const flowY = camera[i + 1] + rest[i + 1];
+      total += weights[vertex];
+      asScenery += weights[vertex] * (rest[i] * rest[i] + rest[i + 1] * rest[i + 1]);
+      asAttached += weights[vertex] * (flowX * flowX + flowY * flowY + FLOW_NOISE_PX ** 2);
+    }
+    const odds = asScenery / (ATTACHED_RATIO ** 2 * asAttached);
+    const attached = (attachment[vertex] = Math.max((odds * odds) / (1 + odds * odds), looming?.share ?? 0));
+    for (const { camera, rest, weights, elapsed } of timed) {
+      const x = rest[i] + attached * camera[i];
+      const y = rest[i + 1] + attached * camera[i + 1];
+      // A remainder within what the flows are known to is shrunk toward zero.
+      const cameraSquared = (1 - attached) * (camera[i] * camera[i] + camera[i + 1] * camera[i + 1]);
+      const doubt = FLOW_NOISE_PX ** 2 + CAMERA_FLOW_DOUBT ** 2 * cameraSquared;
+      const squared = x * x + y * y;
+      const share = (weights[vertex] * squared) / ((squared + doubt) * total * elapsed[vertex]);
+      velocity.vectors[i] += share * x;
+      velocity.vectors[i + 1] += share * y;
+    }
   }
-  for (let i = 0; i < drift.vectors.length; i++) drift.vectors[i] /= totals[i >> 1];
-  return drift;
+  return { velocity, attachment };
 }
 
-/** Adds one side's weighted drift to `sums`, and its weights to `totals`. */
-function addSide(
-  sums: Float32Array,
-  totals: Float32Array,
-  { frame, clock }: TrajectoryCorrection,
-  { side, remainder, pictures }: Evidence,
-): void {
-  const { columns, rows, spacing, vectors: rest } = remainder;
-  const camera = addGrid(zerosLike(remainder), side.cameraFlow).vectors;
+/** A side's flow, with how much each vertex counts and the signed time that its flow took. */
+interface TimedSide {
+  readonly camera: Float32Array;
+  readonly rest: Float32Array;
+  readonly weights: Float32Array;
+  readonly elapsed: Float32Array;
+}
+
+function timeSide({ frame, clock }: TrajectoryCorrection, side: Side, looming?: Looming): TimedSide {
+  const { columns, rows, spacing, vectors: rest } = side.remainder;
+  const camera = side.cameraFlow.vectors;
+  const { mismatch } = side;
   const { clock: clockThere, earlier } = side.neighbour;
-  for (let row = 0, i = 0; row < rows; row++) {
-    for (let column = 0; column < columns; column++, i += 2) {
+  const [weights, elapsed] = [new Float32Array(columns * rows), new Float32Array(columns * rows)];
+  for (let row = 0, vertex = 0; row < rows; row++) {
+    for (let column = 0; column < columns; column++, vertex++) {
       const x = column * spacing;
       const y = row * spacing;
-      const xThere = x + camera[i] + rest[i];
-      const yThere = y + camera[i + 1] + rest[i + 1];
+      const xThere = x + camera[2 * vertex] + rest[2 * vertex];
+      const yThere = y + camera[2 * vertex + 1] + rest[2 * vertex + 1];
       const time = clock.perX * x + clock.perY * y + clock.offset;
       const timeThere = clockThere.perX * xThere + clockThere.perY * yThere + clockThere.offset;
+      const unseen = xThere < 0 || yThere < 0 || xThere > frame.width - 1 || yThere > frame.height - 1;
+      const trust = unseen ? UNSEEN_TRUST : mismatch ? MISMATCH_LOSS.weight(mismatch[vertex] * mismatch[vertex]) : 1;
       // These weights make the blend of two sides exact under constant acceleration.
-      let weight = 1 / Math.max(Math.abs(timeThere), SHORTEST_TIME);
-      if (xThere < 0 || yThere < 0 || xThere > frame.width - 1 || yThere > frame.height - 1) weight *= UNSEEN_TRUST;
-      else if (pictures) weight *= agreement(pictures.own, x, y, pictures.other, xThere, yThere);
-      // A remainder within what the flows are known to is shrunk toward zero.
-      const squared = rest[i] ** 2 + rest[i + 1] ** 2;
-      const doubt = FLOW_NOISE_PX ** 2 + CAMERA_FLOW_DOUBT ** 2 * (camera[i] ** 2 + camera[i + 1] ** 2);
-      const elapsed = Math.max(Math.abs(timeThere - time), SHORTEST_TIME) * (earlier ? -1 : 1);
-      const share = (weight * squared) / (squared + doubt) / elapsed;
-      sums[i] += share * rest[i];
-      sums[i + 1] += share * rest[i + 1];
-      totals[i >> 1] += weight;
+      weights[vertex] = trust / Math.max(Math.abs(timeThere), SHORTEST_TIME);
+      elapsed[vertex] = Math.max(Math.abs(timeThere - time), SHORTEST_TIME) * (earlier ? -1 : 1);
+      // A point's distance from the focus of expansion is inverse to its depth, and that is linear in time.
+      if (looming) elapsed[vertex] += looming.share * looming.growth[vertex] * timeThere;
     }
   }
+  return { camera, rest, weights, elapsed };
 }
 
-const here = new Float32Array(9);
-const there = new Float32Array(9);
-
-/** From 1 for patches that look alike, toward 0 where one is hidden or the flow is wrong. */
-function agreement(own: Shrunken, x: number, y: number, other: Shrunken, xThere: number, yThere: number): number {
-  const scale = 1 / own.factor;
-  readPatch(own.grey, (x + 0.5) * scale - 0.5, (y + 0.5) * scale - 0.5, here);
-  readPatch(other.grey, (xThere + 0.5) * scale - 0.5, (yThere + 0.5) * scale - 0.5, there);
-  let difference = 0;
-  for (let k = 0; k < here.length; k++) difference += Math.abs(here[k] - there[k]);
-  return 1 / (1 + (difference / here.length / NOISE_LEVELS) ** 2);
-}
-
-/** Reads 3×3 levels, two pixels apart, round a position that is held inside the picture. */
-function readPatch({ width, height, data }: GreyPicture, x: number, y: number, patch: Float32Array): void {
-  const left = Math.max(0, Math.min(x - 2, width - 6));
-  const top = Math.max(0, Math.min(y - 2, height - 6));
-  const s = left - (left | 0);
-  const t = top - (top | 0);
-  for (let row = 0, k = 0; row < 3; row++) {
-    for (let i = ((top | 0) + 2 * row) * width + (left | 0), end = i + 6; i < end; i += 2) {
-      const upper = data[i] + s * (data[i + 1] - data[i]);
-      patch[k++] = upper + t * (data[i + width] + s * (data[i + width + 1] - data[i + width]) - upper) || 0;
-    }
-  }
+/** How far, in pixels, the trajectory alone would leave the worst part of the picture from its place. */
+export function distortionOf({ clock }: TrajectoryCorrection, drift: Drift, rectifying: VectorGrid): number {
+  const { columns, spacing, vectors } = drift.velocity;
+  const errors = Array.from(drift.attachment, (attached, vertex) => {
+    const time = (clock.perX * (vertex % columns) + clock.perY * Math.floor(vertex / columns)) * spacing + clock.offset;
+    const x = time * vectors[2 * vertex] + attached * rectifying.vectors[2 * vertex];
+    const y = time * vectors[2 * vertex + 1] + attached * rectifying.vectors[2 * vertex + 1];
+    return Math.sqrt(x * x + y * y);
+  });
+  return quantile(errors, 1 - IGNORED_SHARE);
 }

@@ -1,21 +1,24 @@
 import { sampleGrid, scanTime } from '@rollstitch/core';
-import type {
-  CorrectionWarps,
-  PointMap,
-  ScanClock,
-  Size,
-  TrajectoryCorrection,
-  VectorGrid,
-  Warp,
-} from '@rollstitch/core';
+import type { CorrectionWarps, PointMap, ScanClock, TrajectoryCorrection, Warp } from '@rollstitch/core';
 import { invertFolding } from '@rollstitch/core/internal';
-import { tabulateShifts } from './grids.ts';
+import type { Drift } from './drift.ts';
+import { cameraSpacing, sampleScalars, tabulateShifts } from './grids.ts';
 
 /** A correction's warps with a drift over the rectified picture added to the camera's motion. */
-export function driftingWarps(correction: TrajectoryCorrection, drift: VectorGrid): CorrectionWarps {
+export function driftingWarps(correction: TrajectoryCorrection, drift: Drift): CorrectionWarps {
   const { frame, warp, clock, neighbours } = correction;
+  // A dense mesh asks at so many vertices that the camera is quicker to interpolate than to evaluate.
+  const spacing = cameraSpacing(frame, warp);
+  const isDense = drift.velocity.spacing < spacing;
+  const shifts = isDense ? tabulateShifts(warp.inverse, frame, spacing / 2) : undefined;
+  const cameraInverse: PointMap = shifts
+    ? (point) => {
+        const { x, y } = sampleGrid(shifts, point);
+        return { x: point.x + x, y: point.y + y };
+      }
+    : warp.inverse;
   return {
-    warp: addDrift(tabulate(warp.inverse, frame), clock, drift),
+    warp: addDrift(cameraInverse, clock, drift),
     neighbours: neighbours.map((other) => ({
       frame: other.frame,
       warp: addDrift(other.warp.inverse, other.clock, drift),
@@ -23,22 +26,16 @@ export function driftingWarps(correction: TrajectoryCorrection, drift: VectorGri
   };
 }
 
-function addDrift(cameraInverse: PointMap, clock: ScanClock, drift: VectorGrid): Warp {
+function addDrift(cameraInverse: PointMap, clock: ScanClock, drift: Drift): Warp {
   const inverse: PointMap = (point) => {
-    const still = cameraInverse(point);
-    const velocity = sampleGrid(drift, point);
+    const scenery = cameraInverse(point);
+    const attached = sampleScalars(drift.velocity, drift.attachment, point.x, point.y);
+    const x = scenery.x + attached * (point.x - scenery.x);
+    const y = scenery.y + attached * (point.y - scenery.y);
+    const velocity = sampleGrid(drift.velocity, point);
     // A point that drifts across the scanlines meets the shutter at another time.
-    const time = scanTime(clock, still) / Math.max(1 - clock.perX * velocity.x - clock.perY * velocity.y, 0.25);
-    return { x: still.x + time * velocity.x, y: still.y + time * velocity.y };
+    const time = scanTime(clock, { x, y }) / Math.max(1 - clock.perX * velocity.x - clock.perY * velocity.y, 0.25);
+    return { x: x + time * velocity.x, y: y + time * velocity.y };
   };
-  return { inverse, forward: invertFolding(inverse), detailPx: drift.spacing };
-}
-
-/** The same smooth map, quicker to evaluate at every vertex of a dense mesh. */
-function tabulate(map: PointMap, size: Size): PointMap {
-  const shifts = tabulateShifts(map, size);
-  return (point) => {
-    const { x, y } = sampleGrid(shifts, point);
-    return { x: point.x + x, y: point.y + y };
-  };
+  return { inverse, forward: invertFolding(inverse), detailPx: drift.velocity.spacing };
 }

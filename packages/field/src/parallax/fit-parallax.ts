@@ -1,22 +1,32 @@
-import { longerSide, quantile, scanTime } from '@rollstitch/core';
-import type { CorrectionWarps, FlowEstimator, TrajectoryCorrection } from '@rollstitch/core';
+import { longerSide } from '@rollstitch/core';
+import type { CorrectionWarps, FlowEstimator, Picture, TrajectoryCorrection } from '@rollstitch/core';
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
-import { combineDrift, type Evidence } from './drift.ts';
+import { blendsOf } from './blends.ts';
+import { combineDrift, distortionOf } from './drift.ts';
 import { driftingWarps } from './drifting-warps.ts';
-import { denseRemainder, shrinkForFlow, sideToward, sparseRemainder, type Side } from './remainder.ts';
+import { cameraSpacing, tabulateShifts } from './grids.ts';
+import { measureMismatch } from './mismatch.ts';
+import { isAdjacent, shrinkTo, sideToward, withMeasuredRemainder, withTrackedRemainder } from './remainder.ts';
+import type { Side } from './remainder.ts';
 import { transportDrift } from './transport.ts';
 
 /** Options of {@link fitParallax}. */
 export interface FitParallaxOptions {
-  /** Measures the remainder on the pixels where the tracks show much of it. Without one, the tracks alone are used. */
+  /** Measures the remainder on the pixels where it is large or has no tracks. Without one, only tracks are used. */
   readonly flow?: FlowEstimator;
 }
 
-/** The distortion left by the trajectory, as a share of the longer side, from which a field pays, and a dense one. */
-const SPARSE_FROM = 0.2 / 1280;
-const DENSE_FROM = 1 / 1280;
-/** The share of tracks that may be ignored in judging it. */
-const IGNORED_SHARE = 0.02;
+/**
+ * The distortion left by the trajectory, as a share of the longer side, from which a coarse field removes more error
+ * than it adds, and from which a dense one is worth ten times the work.
+ */
+const COARSE_FROM = 0.4 / 1280;
+const DENSE_FROM = 2.5 / 1280;
+/** The longest side, in pixels, of the pictures on which flow is measured: in place of tracks, and densely. */
+const COARSE_SIDE = 320;
+const DENSE_SIDE = 800;
+/** A dense field has a vertex at about every fourth of those pixels: a power of two, as the renderer's mesh is. */
+const DENSE_SPACING = 4;
 
 /**
  * Adds to each correction what the camera's trajectory cannot explain: parallax and things that move. That remainder
@@ -39,39 +49,41 @@ async function refine(
   flow: FlowEstimator | undefined,
   signal?: AbortSignal,
 ): Promise<CorrectionWarps> {
-  const { frame, neighbours } = correction;
-  const sides = neighbours.filter(({ matches }) => matches).map((neighbour) => sideToward(correction, neighbour));
-  const distortion = remainingDistortion(correction, sides) / longerSide(frame);
-  if (!(distortion > SPARSE_FROM)) return correction;
-  const evidence =
-    flow && distortion > DENSE_FROM
-      ? await denseEvidence(correction, sides, flow, signal)
-      : sides.map((side) => ({ side, remainder: sparseRemainder(side) }));
-  return driftingWarps(correction, transportDrift(correction, combineDrift(correction, evidence)));
+  const { frame, warp, clock, readout } = correction;
+  const adjacent = correction.neighbours.filter((each) => isAdjacent(each) && (flow ?? each.matches));
+  // Scanlines are on average a quarter of the readout from the middle one.
+  const parallaxPx = Math.max(0, ...adjacent.map((neighbour) => neighbour.parallaxPx ?? Infinity));
+  if (!((parallaxPx * readout.ratio) / 4 > COARSE_FROM * longerSide(frame))) return correction;
+
+  let loading: Promise<Picture[]> | undefined;
+  const load = (): Promise<Picture[]> =>
+    (loading ??= Promise.all([frame, ...adjacent.map((each) => each.frame)].map((each) => each.load(signal))));
+  const rectifying = tabulateShifts(warp.forward, frame, cameraSpacing(frame, warp));
+  let sides = adjacent.map((neighbour) => withTrackedRemainder(sideToward(neighbour, rectifying)));
+  if (flow && adjacent.some(({ matches }) => !matches)) sides = measureCoarsely(sides, await load(), flow);
+
+  // Noise in the tracks differs from one to the next and from side to side, so little of it reaches the drift.
+  const coarse = combineDrift(correction, sides);
+  const distortion = distortionOf(correction, coarse, rectifying) / longerSide(frame);
+  if (!(distortion > COARSE_FROM)) return correction;
+  if (!flow || distortion < DENSE_FROM) return driftingWarps(correction, transportDrift(coarse, clock, rectifying));
+
+  sides = measureDensely(sides, await load(), flow);
+  const dense = transportDrift(combineDrift(correction, sides), clock, rectifying);
+  return { ...driftingWarps(correction, dense), blends: blendsOf(correction, sides) };
 }
 
-/** How far, in pixels, the trajectory alone leaves the worst of the tracks from their place. */
-function remainingDistortion({ clock }: TrajectoryCorrection, sides: readonly Side[]): number {
-  const errors = sides.flatMap(({ samples }) =>
-    Array.from(
-      samples,
-      ({ x1, y1, x2, y2 }) => Math.hypot(x2 - x1, y2 - y1) * Math.abs(scanTime(clock, { x: x1, y: y1 })),
-    ),
-  );
-  return quantile(errors, 1 - IGNORED_SHARE);
+/** `pictures` are the frame's own, then those of the sides. */
+function measureCoarsely(sides: readonly Side[], pictures: readonly Picture[], flow: FlowEstimator): Side[] {
+  const [own, ...others] = pictures.map((picture) => shrinkTo(COARSE_SIDE, picture));
+  return sides.map((side, i) => withMeasuredRemainder(side, own, others[i], flow, side.cameraFlow.spacing));
 }
 
-async function denseEvidence(
-  { frame }: TrajectoryCorrection,
-  sides: readonly Side[],
-  flow: FlowEstimator,
-  signal?: AbortSignal,
-): Promise<Evidence[]> {
-  const frames = [frame, ...sides.map(({ neighbour }) => neighbour.frame)];
-  const [own, ...others] = (await Promise.all(frames.map((each) => each.load(signal)))).map(shrinkForFlow);
-  return sides.map((side, i) => ({
-    side,
-    remainder: denseRemainder(side, own, others[i], flow),
-    pictures: { own, other: others[i] },
-  }));
+function measureDensely(sides: readonly Side[], pictures: readonly Picture[], flow: FlowEstimator): Side[] {
+  const [own, ...others] = pictures.map((picture) => shrinkTo(DENSE_SIDE, picture));
+  const spacing = DENSE_SPACING * 2 ** Math.floor(Math.log2(own.factor));
+  return sides.map((coarse, i) => {
+    const side = withMeasuredRemainder(coarse, own, others[i], flow, spacing);
+    return { ...side, mismatch: measureMismatch(side, own, others[i]) };
+  });
 }

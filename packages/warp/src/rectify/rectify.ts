@@ -2,13 +2,14 @@ import { loadDeep } from '@rollstitch/core';
 import type { Correction, CorrectionWarps, DeepPicture, Frame, Picture, RectifiedFrame } from '@rollstitch/core';
 import { checkChoice, checkRange } from '@rollstitch/core/internal';
 import { map, mergeMap, pipe, toArray, type OperatorFunction } from 'rxjs';
+import { blendFrame } from './blend.ts';
 import { fillBorder, inFormatOf } from './border-fill.ts';
 import { planBorder } from './border-plan.ts';
 import { drawUnderGraphics, type Load } from './burnt-in.ts';
 import { withKernel } from '../kernel.ts';
 import { loadInOrder } from '../load-in-order.ts';
 import { sampleWarp } from '../mesh.ts';
-import { putMesh, takePicture } from '../planes.ts';
+import { darkOf, putMesh, takePicture } from '../planes.ts';
 import { drawPicture, remap } from '../remap.ts';
 import { zoomCorrection, zoomHidingBorders } from './zoom.ts';
 
@@ -62,8 +63,9 @@ function rectifiedFrame(correction: Correction, draw: typeof drawFilled, zoom = 
       return pictures.map((picture) => inFormatOf(pictures[0], picture));
     });
   const deep = async (signal?: AbortSignal): Promise<DeepPicture> => {
-    const { warp, neighbours } = await refine(signal);
-    const warps = { warp, neighbours: neighbours.filter((neighbour) => neighbour.frame.load.deep) };
+    const { warp, neighbours, blends } = await refine(signal);
+    const isDeep = (other: { readonly frame: Frame }): boolean => other.frame.load.deep !== undefined;
+    const warps = { warp, neighbours: neighbours.filter(isDeep), blends: blends?.filter(isDeep) };
     return drawAll(warps, signal, (frames) =>
       loadInOrder(frames, (each) => loadDeep(each, signal) as Promise<DeepPicture>),
     );
@@ -87,15 +89,17 @@ async function drawAlone<P extends Picture | DeepPicture>(
 
 async function drawFilled<P extends Picture | DeepPicture>(
   frame: Frame,
-  { warp, neighbours }: CorrectionWarps,
+  { warp, neighbours, blends = [] }: CorrectionWarps,
   load: Load<P>,
 ): Promise<P> {
   const mesh = sampleWarp(warp, { x: 0, y: 0, width: frame.width, height: frame.height }, frame);
   const plan = planBorder(mesh, neighbours);
-  const [picture, ...fillers] = await load([frame, ...plan.fillers.map((filler) => filler.frame)]);
+  const [picture, ...others] = await load([frame, ...[...blends, ...plan.fillers].map((other) => other.frame)]);
   return withKernel((kernel) => {
     const planes = drawPicture(kernel, picture, putMesh(kernel, mesh));
-    if (fillers.length > 0) fillBorder(kernel, planes, plan, fillers);
+    const drawing = { planes, darks: planes.map(({ bits }, plane) => darkOf(picture, plane, bits)) };
+    blends.forEach((blended, i) => blendFrame(kernel, drawing, mesh, blended, others[i]));
+    if (plan.fillers.length > 0) fillBorder(kernel, drawing, plan, others.slice(blends.length));
     return takePicture(kernel, planes, picture);
   });
 }
