@@ -5,3 +5,4 @@ export { halfSide, sensorWarp, type Sensor } from './sensor.ts';
 export { clockOf, poseWarp, warpToMoment } from './warps.ts';
 export { checkCameraOptions, estimateClipMotion, type CameraOptions, type MotionOptions } from './estimate.ts';
 export { followClip, type FollowedClip, type FollowedFrame } from './follow-clip.ts';
+export { findDominantChange } from './steps/step.ts';

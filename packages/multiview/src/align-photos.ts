@@ -1,7 +1,9 @@
+import { checkCameraOptions } from '@rollstitch/camera';
 import { createStage, IDENTITY_WARP, RollstitchError } from '@rollstitch/core';
 import type { AlignedPair, Field, Frame, HomographyMotion, Layout, PairMatcher } from '@rollstitch/core';
 import { IDENTITY_MATRIX } from '@rollstitch/math';
 import type { OperatorFunction } from 'rxjs';
+import { layOut } from './canvas/lay-out.ts';
 import { eachPanorama } from './each-panorama.ts';
 import { ADVICE_ON_ALL, checkLayoutOptions, chooseParts, type LayoutOptions } from './options.ts';
 import { groupPhotos, type PhotoGraph, refineLinks } from './photos/photo-graph.ts';
@@ -18,7 +20,7 @@ export interface AlignPhotosOptions extends LayoutOptions {
 }
 
 const MOST_NAMES = 8;
-const RELAXATION = { rounds: 4, firstGate: 0.1, momentum: 0 };
+const RELAXATION = { rounds: 4, firstGate: 0.12, momentum: 0 };
 
 /**
  * Lays out stills in any order and of any size: bundle adjustment with a global shutter, started from the focal
@@ -35,6 +37,7 @@ const RELAXATION = { rounds: 4, firstGate: 0.1, momentum: 0 };
  */
 export function alignPhotos(options: AlignPhotosOptions = {}): OperatorFunction<AlignedPair<HomographyMotion>, Layout> {
   checkLayoutOptions(options);
+  checkCameraOptions({ lens: options.lens });
   return createStage(async function* (input, signal) {
     const pairs: AlignedPair<HomographyMotion>[] = [];
     for await (const pair of input) pairs.push(pair);
@@ -55,11 +58,12 @@ export function alignPhotos(options: AlignPhotosOptions = {}): OperatorFunction<
 }
 
 async function layOutGroup(group: PhotoGraph, options: AlignPhotosOptions, signal: AbortSignal): Promise<Layout> {
-  const { match, field, exclude = [] } = options;
-  const { views, links, layOut } = placePhotos(match ? await refineLinks(group, match, signal) : group);
+  const { match, field, lens, exclude = [] } = options;
+  const graph = match ? await refineLinks(group, match, signal) : group;
+  const { views, links, findCanvas, focalPx } = placePhotos(graph, lens);
   const bent = absorbParallax(views, links, { ...RELAXATION, fit: field ? localFitOf(field) : smoothField });
   const drawn = bent.filter(({ frame }) => !exclude.includes(frame.index));
-  return layOut(drawn, options, signal);
+  return { ...layOut(await findCanvas(drawn, options, signal), drawn), ...(focalPx !== undefined && { focalPx }) };
 }
 
 function warnOfLeftovers(

@@ -353,18 +353,22 @@ describe('frames', () => {
     expect(warnings).toEqual([expect.stringContaining('only frames 0 to 13, 22 to 44.')]);
   });
 
-  it('that repeat do not bend a rolling-shutter sweep', async () => {
-    const clip = simulateClip({ motion: 'sweep' });
+  it.each([1, 4])('that repeat %i times do not bend a rolling-shutter sweep, and can be pinned', async (count) => {
+    const clip = simulateClip({ motion: 'sweep', frameCount: 40 });
     const still = Matches.from(pixelsOf(clip.frames[0]).map(({ x, y }) => ({ x1: x, y1: y, x2: x, y2: y })));
-    const pairs = clip.pairs(TRACKS);
-    const repeat = { ...clip.frames[11], index: 10 };
-    pairs.splice(
-      10,
-      2,
-      { from: clip.frames[10], to: repeat, matches: still },
-      { from: repeat, to: clip.frames[12], matches: clip.matches(10, 12, TRACKS) },
-    );
-    expect(median(shapeErrors(await run(pairs, alignSweep()), clip))).toBeLessThan(0.4);
+    const shown = (index: number) => (index > 10 && index <= 10 + count ? 10 : index);
+    const pairs = clip.frames.slice(1).map((to, i) => ({
+      from: clip.frames[i],
+      to,
+      matches: shown(i + 1) === shown(i) ? still : clip.matches(shown(i), i + 1, TRACKS),
+    }));
+    const { layout, warnings } = await withWarnings(pairs, { readoutRatio: 0.8, pin: [10 + count] });
+    const truth = { ...clip, ray: (index, pixel) => clip.ray(shown(index), pixel) };
+    expect(median(shapeErrors(layout, truth))).toBeLessThan(0.4);
+    expect(warnings).toEqual([]);
+    const placed = [...layout.placements, ...layout.others!].map(({ frame }) => frame.index);
+    expect(placed.filter((index) => shown(index) === 10)).toEqual([10 + count]);
+    expect(drawn(layout)).toContain(10 + count);
   });
 
   it('of a camera that does not move give the frame as it is', async () => {

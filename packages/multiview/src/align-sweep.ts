@@ -1,69 +1,71 @@
+import { checkCameraOptions, estimateClipMotion, type MotionOptions } from '@rollstitch/camera';
 import { createStage, RollstitchError } from '@rollstitch/core';
-import type { FramePair, Layout, PairMatcher, ReadoutOptions } from '@rollstitch/core';
-import { ASSUMED_READOUT_RATIO, resolveReadout } from '@rollstitch/core/internal';
+import type { ClipMotion, Frame, FramePair, Layout } from '@rollstitch/core';
 import type { OperatorFunction } from 'rxjs';
 import { eachPanorama } from './each-panorama.ts';
-import { checkLayoutOptions, chooseParts, type LayoutOptions } from './options.ts';
-import { alignTravelling } from './sweep/align-travelling.ts';
-import { alignTurning } from './sweep/align-turning.ts';
+import { checkLayoutOptions, chooseParts } from './options.ts';
 import { chooseStretches, type Stretch } from './sweep/choose-stretch.ts';
-import { drawnViews } from './sweep/drawn-views.ts';
+import { joinPieces } from './sweep/join-pieces.ts';
+import { layOutStretch, type SweepOptions } from './sweep/lay-out-stretch.ts';
+import { momentsOf } from './sweep/moments.ts';
 import { warnOfOmissions } from './sweep/omissions.ts';
-import { placeOthers } from './sweep/place-others.ts';
-import { collectMoments, findShots } from './sweep/shots.ts';
 
 /** Options of {@link alignSweep}. */
-export interface AlignSweepOptions extends LayoutOptions, ReadoutOptions {
-  /** Matches frames that are not consecutive. Without it, no loop is closed and no parallax is absorbed. */
-  readonly match?: PairMatcher;
-  /** Whether to remove the rolling shutter's distortion. Default true. */
-  readonly rectify?: boolean;
-}
+export interface AlignSweepOptions extends SweepOptions, MotionOptions {}
 
 /**
- * Aligns all frames of a clip at once, and lays out the few that are worth drawing.
+ * Lays out the few frames of a clip that are worth drawing, by the clip's motion and by matches between them.
  *
- * A camera that turns gets one rotation spline, with its focal length, radial distortion and readout, and a level
- * canvas. One that travels gets a planar mosaic. A smooth field absorbs the parallax that is left.
+ * A camera that turns gets a level canvas, and one that travels a planar mosaic. A smooth field absorbs the parallax
+ * that is left.
  *
  * @example
  * readFrames('sweep.mp4').pipe(trackCorners(), alignSweep({ match: cornerMatcher() }), stitch());
  */
 export function alignSweep(options: AlignSweepOptions = {}): OperatorFunction<FramePair, Layout> {
-  const { match, pin = [] } = options;
+  const { match, pin = [], exclude = [], onWarning } = options;
   checkLayoutOptions(options);
-  resolveReadout(options, ASSUMED_READOUT_RATIO);
+  checkCameraOptions(options);
 
   return createStage(async function* (pairs, signal) {
-    const moments = await collectMoments(pairs);
-    if (moments.length === 0) return;
-    const frames = moments.map(({ frame }) => frame);
-    const shots = await findShots(moments, match, signal);
-    if (shots.length === 0) {
+    const { frames, motion } = await readClip(pairs, options);
+    if (!motion || frames.length === 0) return;
+    const moments = momentsOf(frames, motion, [...pin, ...exclude]);
+    const sweeps = await joinPieces(moments, motion, match, signal);
+    if (sweeps.length === 0) {
       throw new RollstitchError(
         'too-few-matches',
         `Nothing could be tracked from ${frames[0].name} to ${frames[frames.length - 1].name}. ` +
           'Use footage with more detail, or sweep more slowly.',
       );
     }
-    const stretches = chooseStretches(shots, pin);
+    const stretches = chooseStretches(sweeps, pin);
     const chosen = chooseParts(stretches, frames, options);
     warnOfOmissions(moments, stretches, chosen, options);
-    yield* eachPanorama(chosen, (stretch) => layOutStretch(stretch, options, signal), options);
+    const layOut = async (stretch: Stretch): Promise<Layout> => {
+      const layout = await layOutStretch(stretch, motion, options, signal);
+      if (layout.placements.length === 1 && !stretch.shortened && exclude.length === 0)
+        onWarning?.(`The camera of ${frames[0].footage.name} hardly moves, so the panorama is a single frame.`);
+      return layout;
+    };
+    yield* eachPanorama(chosen, layOut, options);
   });
 }
 
-async function layOutStretch(stretch: Stretch, options: AlignSweepOptions, signal: AbortSignal): Promise<Layout> {
-  const { rectify = true } = options;
-  const shutter: ReadoutOptions = rectify ? options : { readoutRatio: 0 };
-  const open = stretch.camera === 'turns' ? alignTurning(stretch, shutter) : alignTravelling(stretch.shot, shutter);
-  const { views, alignment } = await drawnViews(stretch, open, options, signal);
-  if (views.length === 1 && !stretch.shortened && !options.exclude?.length) {
-    options.onWarning?.(
-      `The camera of ${views[0].frame.footage.name} hardly moves, so the panorama is a single frame.`,
-    );
+/** The frames of the pairs, and their motion. No track is kept. */
+async function readClip(
+  pairs: AsyncIterable<FramePair>,
+  options: AlignSweepOptions,
+): Promise<{ frames: Frame[]; motion: ClipMotion | undefined }> {
+  const frames: Frame[] = [];
+  async function* toBeEstimated(): AsyncIterable<FramePair> {
+    for await (const pair of pairs) {
+      if (frames.at(-1)?.index !== pair.from.index) frames.push(pair.from);
+      frames.push(pair.to);
+      if (!options.motion) yield pair;
+    }
   }
-  const placed = await alignment.layOut(views, options, signal);
-  const layout = { ...placed, others: placeOthers(stretch.shot, alignment, views, placed, options.exclude) };
-  return rectify ? { ...layout, readout: alignment.readout } : layout;
+  const shutter = options.rectify === false && { readoutRatio: 0 };
+  const estimated = await estimateClipMotion(toBeEstimated(), { ...options, ...shutter });
+  return { frames, motion: options.motion ?? estimated };
 }

@@ -1,8 +1,10 @@
-import { invalidOption, RollstitchError, type Frame, type Reporting } from '@rollstitch/core';
+import { invalidOption, RollstitchError, type Frame, type Lens, type Reporting } from '@rollstitch/core';
 import { type CanvasOptions, checkCanvasOptions } from './canvas/options.ts';
 
 /** What both whole-panorama alignments are told. */
 export interface LayoutOptions extends CanvasOptions, Reporting {
+  /** A calibration. Left out, the lens is found from the footage. */
+  readonly lens?: Lens;
   /** Indices of frames that must be drawn. */
   readonly pin?: readonly number[];
   /** Indices of frames that help to align the others but are not drawn. */

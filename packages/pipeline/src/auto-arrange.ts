@@ -26,7 +26,7 @@ export function autoArrange(options: ArrangeOptions = {}): OperatorFunction<Fram
     estimateMotion(looseHomography, { seed: options.seed }),
     alignPhotos({ ...options, match: photoMatcher(), field: photoField(Infinity) }),
   );
-  return framesOrPhotos(sweep, photos);
+  return options.motion ? sweep : framesOrPhotos(sweep, photos);
 }
 
 /** Tracks from the guess. Where that is too far off, descriptors give a better one. */

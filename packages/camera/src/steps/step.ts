@@ -1,4 +1,5 @@
 import { median, quantile, type Frame, type FramePair, type TimedFrame } from '@rollstitch/core';
+import type { CameraPose } from '../flow.ts';
 import { findDominantMotion, type MotionLayer } from './dominant-motion.ts';
 import { NOISE, toTracks, type Tracks } from './tracks.ts';
 
@@ -68,4 +69,9 @@ function claimOf(tracks: Tracks, members: readonly number[]): number {
     yy += (tracks[4 * i + 1] - y) ** 2;
   }
   return (xx * yy - xy * xy) / members.length;
+}
+
+/** The rough motion, through the usual lens, that most of a pair's matches share. Undefined if they share none. */
+export function findDominantChange(pair: FramePair): CameraPose | undefined {
+  return measureStep(pair).layers.at(0)?.change;
 }

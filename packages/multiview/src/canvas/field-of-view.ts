@@ -14,8 +14,8 @@ export interface Bounds {
 export interface FieldOfView extends Bounds {
   /** Whether they cover every longitude. */
   readonly wraps: boolean;
-  /** The longitude of each view's centre, between `left` and `right`. */
-  readonly longitudes: readonly number[];
+  /** The longitude of a view's centre, between `left` and `right`. */
+  readonly longitudeOf: (view: View) => number;
 }
 
 /** The bounds of a view on a surface. */
@@ -36,19 +36,24 @@ export function union(parts: readonly Bounds[]): Bounds {
 
 /** What level views cover. Unless that is the full circle, it is cut open at its widest gap. */
 export function fieldOfView(views: readonly View[]): FieldOfView {
-  const centres = views.map((view) => SURFACES.spherical.project(view.toRay(centreOf(view.frame)), 0).x);
-  const parts = views.map((view, i) => boundsOnSphere(view, centres[i]));
+  const longitudeOf = (view: View): number => SURFACES.spherical.project(view.toRay(centreOf(view.frame)), 0).x;
+  const parts = views.map((view) => boundsOnSphere(view, longitudeOf(view)));
   const around = (angle: number): number => angle - FULL_TURN * Math.floor(angle / FULL_TURN);
   const gapsBefore = parts.map((part) => {
     const covered = parts.some(({ left, right }) => around(part.left - 1e-9 - left) <= right - left);
     return covered ? 0 : Math.min(...parts.map(({ right }) => around(part.left - right)));
   });
   const widestGap = Math.max(...gapsBefore);
-  if (widestGap === 0) return { ...union(parts), left: -Math.PI, right: Math.PI, wraps: true, longitudes: centres };
+  if (widestGap === 0) return { ...union(parts), left: -Math.PI, right: Math.PI, wraps: true, longitudeOf };
 
   const { left } = parts[gapsBefore.indexOf(widestGap)];
-  const longitudes = centres.map((centre) => left + around(centre - left));
-  return { ...union(parts), left, right: left + FULL_TURN - widestGap, wraps: false, longitudes };
+  return {
+    ...union(parts),
+    left,
+    right: left + FULL_TURN - widestGap,
+    wraps: false,
+    longitudeOf: (view) => left + around(longitudeOf(view) - left),
+  };
 }
 
 function boundsOnSphere(view: View, centre: number): Bounds {

@@ -1,14 +1,24 @@
 import { centreOf, mean, uprightSize, uprightWarp, type Matrix3 } from '@rollstitch/core';
-import { cross, dot, normalised, rotationMatrix, scaled, subtract, sum, type Vector3 } from '@rollstitch/math';
+import {
+  cross,
+  dot,
+  IDENTITY_MATRIX,
+  normalised,
+  rotationMatrix,
+  scaled,
+  subtract,
+  sum,
+  type Vector3,
+} from '@rollstitch/math';
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
-import { turned, type View } from '../views/view.ts';
+import type { View } from '../views/view.ts';
 
 /** People hold a camera's sides level to a degree, but tilt it by some fifteen: the square of that ratio. */
 const TILT_WEIGHT = 0.004;
 /** The sine of a roll so large that it must be meant, as in a photo on its side. It counts half. */
 const MEANT_ROLL = 0.25;
-/** In half diagonals: the standard deviation of a mosaic's frames along it, from which on it is a strip. */
-const STRIP_SPREAD = 0.7;
+/** In half sides: the standard deviation of a mosaic's frames along it, from which on it is a strip. */
+const STRIP_SPREAD = 0.8;
 
 /** The directions in the scene of an upright picture's centre, and of right and down there. */
 interface Axes {
@@ -41,10 +51,10 @@ export function levelRotation(attitudes: readonly Matrix3[]): Matrix3 {
 }
 
 /**
- * Rolls views that face a plane, so that their pictures' down is the plane's, if it is far from that. Looking steeply
+ * The roll of views that face a plane that makes their pictures' down the plane's, if it is far from that. Looking steeply
  * up or down, a camera's horizon says little about which way round its pictures belong.
  */
-export function asHeld(views: readonly View[]): readonly View[] {
+export function asHeld(views: readonly View[]): Matrix3 {
   const [x, y] = sum(
     views.map(({ frame, toRay }) => {
       const centre = centreOf(uprightSize(frame));
@@ -54,14 +64,14 @@ export function asHeld(views: readonly View[]): readonly View[] {
     }),
   );
   const roll = Math.atan2(x, y);
-  return Math.abs(roll) > MEANT_ROLL ? turned(views, rotationMatrix([0, 0, roll])) : views;
+  return Math.abs(roll) > MEANT_ROLL ? rotationMatrix([0, 0, roll]) : IDENTITY_MATRIX;
 }
 
 /**
- * Turns a long mosaic that runs at a slight slant, so that it runs along the canvas. A camera in a vehicle is
+ * The roll that makes a long mosaic at a slight slant run along the canvas. A camera in a vehicle is
  * seldom level, and a crop would keep only a part of a slanted strip.
  */
-export function alongItsLength(views: readonly View[]): readonly View[] {
+export function alongItsLength(views: readonly View[]): Matrix3 {
   const centres = views.map(({ frame, toRay }) => toRay(centreOf(frame)));
   const [xs, ys] = [0, 1].map((axis) => {
     const values = centres.map((centre) => centre[axis] / centre[2]);
@@ -76,7 +86,7 @@ export function alongItsLength(views: readonly View[]): readonly View[] {
   const angle = Math.atan2(2 * xy, xx - yy) / 2;
   const slant = angle - (Math.PI / 2) * Math.round(angle / (Math.PI / 2));
   const isStrip = Math.hypot(xx - yy, 2 * xy) > Math.max(0.8 * (xx + yy), STRIP_SPREAD ** 2);
-  return isStrip && Math.abs(slant) < MEANT_ROLL ? turned(views, rotationMatrix([0, 0, -slant])) : views;
+  return isStrip && Math.abs(slant) < MEANT_ROLL ? rotationMatrix([0, 0, -slant]) : IDENTITY_MATRIX;
 }
 
 function axesOf(m: Matrix3): Axes {

@@ -1,7 +1,8 @@
 import { createFrames, createYuv } from '@rollstitch/core';
-import { normalised, rotationMatrix, transform } from '@rollstitch/math';
+import { norm, normalised, rotationMatrix, rotationVector, transform } from '@rollstitch/math';
 import fc from 'fast-check';
-import { plumb } from './plumb.ts';
+import { turned } from '../views/view.ts';
+import { plumb, square } from './plumb.ts';
 
 const SIZE = { width: 400, height: 240 };
 const FOCAL_PX = 300;
@@ -26,7 +27,7 @@ it('stands vertical edges upright, whatever roll and tilt were left', async () =
   const holds = async (tilt, roll) => {
     const error = rotationMatrix([tilt, 0, roll]);
     const view = viewOf(error, (longitude) => Math.sin(120 * longitude));
-    const [plumbed] = await run(view);
+    const [plumbed] = turned([view], await run(view));
     for (const x of [0, 399]) {
       const truth = normalised(transform(error, view.toRay({ x, y: 0 })));
       expect(Math.abs(normalised(plumbed.toRay({ x, y: 0 }))[1] - truth[1])).toBeLessThan(0.25 * DEGREE);
@@ -36,10 +37,18 @@ it('stands vertical edges upright, whatever roll and tilt were left', async () =
 });
 
 it.each([
+  ['vertical', (longitude) => Math.sin(120 * longitude)],
+  ['horizontal', (longitude, height) => Math.sin((120 * height) / Math.cos(longitude))],
+])('squares a mosaic by its %s edges', async (_, shade) => {
+  const roll = await square([viewOf(rotationMatrix([0, 0, 3 * DEGREE]), shade)], new AbortController().signal);
+  expect(rotationVector(roll)[2] / DEGREE).toBeCloseTo(3, 0);
+});
+
+it.each([
   ['a blank scene', () => 0],
   ['one leaning pole', (longitude, height) => Math.exp(-((80 * (longitude - 0.08 * height)) ** 2))],
   ['trunks that lean every way', (longitude, height) => Math.sin(120 * (longitude + 0.012 * Math.sin(11 * height)))],
 ])('is not swayed by %s', async (_, shade) => {
   const view = viewOf(rotationMatrix([0, 0, 0]), shade);
-  expect((await run(view))[0]).toBe(view);
+  expect(norm(rotationVector(await run(view)))).toBe(0);
 });

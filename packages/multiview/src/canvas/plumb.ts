@@ -1,8 +1,9 @@
-import { loadGrey, longerSide, resizeWarp, type Point } from '@rollstitch/core';
-import { cross, NormalEquations, normalised, rotationMatrix, type Vector3 } from '@rollstitch/math';
-import { turned, type View } from '../views/view.ts';
+import { loadGrey, longerSide, resizeWarp, type Matrix3, type Point } from '@rollstitch/core';
+import { cross, IDENTITY_MATRIX, NormalEquations, normalised, rotationMatrix, type Vector3 } from '@rollstitch/math';
+import type { View } from '../views/view.ts';
 import { findEdges } from './edges.ts';
-import { DEGREE } from './surface.ts';
+import { boundsOn, union } from './field-of-view.ts';
+import { DEGREE, SURFACES } from './surface.ts';
 
 /** An edge that may be vertical. If so, true down lies in the plane through it and the camera. */
 interface Sighting {
@@ -30,30 +31,61 @@ const EDGES_OF_A_FULL_BAND = 6;
 const [LEAST_WEIGHT, LEAST_SHARE] = [3, 0.5];
 /** The weight that holds the camera's own estimate, where the edges leave the tilt open. */
 const PRIOR_WEIGHT = 0.05;
+/** In half sides: the width of a band on a mosaic. */
+const MOSAIC_BAND = 0.06;
+/** The share of a strip's breadth that levelling may cost its crop. */
+const MOST_LOSS = 0.3;
 
-/**
- * Roughly level views, turned so that the vertical edges in their pictures stand upright.
- * They are left as they are unless many edges, in several places, agree.
- */
-export async function plumb(views: readonly View[], signal: AbortSignal): Promise<readonly View[]> {
-  const step = Math.ceil(views.length / MOST_VIEWS);
-  const sightings: Sighting[] = [];
-  for (const view of views.filter((_, i) => i % step === 0)) sightings.push(...(await sightEdges(view, signal)));
-  const uprights = weigh(sightings);
-  const lean = refine(uprights, search(uprights));
-  const total = uprights.reduce((sum, { weight }) => sum + weight, 0);
-  if (supportOf(uprights, lean) < Math.max(LEAST_WEIGHT, LEAST_SHARE * total)) return views;
-  return turned(views, rotationMatrix([-lean.y, 0, lean.x]));
+/** The rotation of roughly level views that makes the vertical edges in their pictures stand upright, if they agree. */
+export async function plumb(views: readonly View[], signal: AbortSignal): Promise<Matrix3> {
+  const sightings = (await edgesIn(views, signal)).map(([start, end]) => ({
+    normal: normalised(cross(start, end)),
+    band: Math.floor(Math.atan2(start[0], start[2]) / BAND),
+  }));
+  const { lean } = findLean(sightings);
+  return rotationMatrix([-lean.y, 0, lean.x]);
 }
 
-async function sightEdges({ frame, toRay }: View, signal: AbortSignal): Promise<Sighting[]> {
-  const factor = Math.min(Math.ceil(longerSide(frame) / WORKING_SIDE_PX), frame.width, frame.height);
-  const toFrame = resizeWarp(factor).forward;
-  return findEdges(await loadGrey(frame, factor, signal)).flatMap(({ centre, direction }) => {
-    const ray = toRay(toFrame(centre));
-    const normal = normalised(cross(ray, toRay(toFrame({ x: centre.x + direction.x, y: centre.y + direction.y }))));
-    return Math.abs(normal[1]) < MOST_LEAN ? { normal, band: Math.floor(Math.atan2(ray[0], ray[2]) / BAND) } : [];
-  });
+/** The roll of a roughly level mosaic that makes its edges horizontal or vertical, whichever agree better. */
+export async function square(views: readonly View[], signal: AbortSignal): Promise<Matrix3> {
+  const edges = (await edgesIn(views, signal)).map((rays) => rays.map((ray) => SURFACES.plane.project(ray, 0)));
+  const [vertical, horizontal] = [false, true].map((lies) =>
+    findLean(
+      edges.map(([start, end]) => {
+        const [x, y] = [end.x - start.x, end.y - start.y];
+        return { normal: normalised(lies ? [x, y, 0] : [y, -x, 0]), band: Math.floor(start.x / MOSAIC_BAND) };
+      }),
+    ),
+  );
+  const { left, right, top, bottom } = union(views.map((view) => boundsOn(SURFACES.plane, view, 0)));
+  const most = MOST_LOSS * Math.min((right - left) / (bottom - top), (bottom - top) / (right - left));
+  const roll = (vertical.support > horizontal.support ? vertical : horizontal).lean.x;
+  return Math.abs(roll) < most ? rotationMatrix([0, 0, roll]) : IDENTITY_MATRIX;
+}
+
+/** The rays through both ends of each edge in a few of the views. */
+async function edgesIn(views: readonly View[], signal: AbortSignal): Promise<Vector3[][]> {
+  const step = Math.ceil(views.length / MOST_VIEWS);
+  const edges: Vector3[][] = [];
+  for (const { frame, toRay } of views.filter((_, i) => i % step === 0)) {
+    const factor = Math.min(Math.ceil(longerSide(frame) / WORKING_SIDE_PX), frame.width, frame.height);
+    const toFrame = resizeWarp(factor).forward;
+    for (const { centre, direction } of findEdges(await loadGrey(frame, factor, signal))) {
+      edges.push([centre, { x: centre.x + direction.x, y: centre.y + direction.y }].map(toFrame).map(toRay));
+    }
+  }
+  return edges;
+}
+
+/** None unless many of the sightings that may be vertical agree, in several places. */
+function findLean(sightings: readonly Sighting[]): { lean: Lean; support: number } {
+  const uprights = weigh(sightings.filter(({ normal }) => Math.abs(normal[1]) < MOST_LEAN));
+  const lean = refine(uprights, search(uprights));
+  const support = supportOf(uprights, lean);
+  const total = uprights.reduce((sum, { weight }) => sum + weight, 0);
+  return support < Math.max(LEAST_WEIGHT, LEAST_SHARE * total)
+    ? { lean: { x: 0, y: 0 }, support: 0 }
+    : { lean, support };
 }
 
 function weigh(sightings: readonly Sighting[]): Upright[] {

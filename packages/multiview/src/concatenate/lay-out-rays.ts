@@ -1,9 +1,9 @@
 import { halfSide } from '@rollstitch/camera';
-import { median, outlineOf, uprightWarp, type Frame, type Layout, type Warp } from '@rollstitch/core';
-import { dot, multiply, transpose, type Matrix3 } from '@rollstitch/math';
-import { layOutTurning } from '../canvas/lay-out.ts';
+import { median, outlineOf, type Frame, type Layout, type Warp } from '@rollstitch/core';
+import { dot, multiply, transpose } from '@rollstitch/math';
+import { layOut, turningCanvas } from '../canvas/lay-out.ts';
 import type { LayoutOptions } from '../options.ts';
-import { turned } from '../views/view.ts';
+import { turned, uprightAxes } from '../views/view.ts';
 import { axisOf, straightenView, type ChainedView } from './ray-chain.ts';
 import type { Lenses } from './self-calibrate.ts';
 
@@ -49,7 +49,8 @@ export async function layOutRays(
   const toUpright = uprightAxes(views[0].frame);
   const attitudes = views.map(({ frame, rotation }) => multiply(toUpright, rotation, transpose(uprightAxes(frame))));
   const focalPx = median(drawn.map(({ frame }) => lensOf(frame).focal * halfSide(frame)));
-  const layout = await layOutTurning(turned(drawn, toUpright), attitudes, focalPx, options, signal);
+  const upright = turned(drawn, toUpright);
+  const layout = layOut(await turningCanvas(attitudes, focalPx)(upright, options, signal), upright);
   return { ...layout, focalPx: lensOf(views[0].frame).source === 'assumed' ? undefined : focalPx };
 }
 
@@ -66,10 +67,4 @@ function spacedOut(
     if (kept.every((other) => dot(axisOf(other), axisOf(view)) < nearest)) kept.push(view);
   }
   return kept.sort((a, b) => a.frame.index - b.frame.index);
-}
-
-function uprightAxes({ orientation }: Frame): Matrix3 {
-  const { forward } = uprightWarp({ width: 1, height: 1, orientation });
-  const [across, down] = [forward({ x: 1, y: 0 }), forward({ x: 0, y: 1 })];
-  return [across.x, down.x, 0, across.y, down.y, 0, 0, 0, 1];
 }

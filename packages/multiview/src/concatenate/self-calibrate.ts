@@ -1,7 +1,8 @@
 import { halfSide, project, sensorWarp, unproject, USUAL_LENS } from '@rollstitch/camera';
 import { type Matches, type AlignedPair, type Frame, type Lens, type Point } from '@rollstitch/core';
 import { huberLoss, mean, minimise, NormalEquations, transform, transpose, type Matrix3 } from '@rollstitch/math';
-import { rotationBetween, type Pinhole } from '../views/rotation.ts';
+import { rotationBetween } from '../views/rotation.ts';
+import type { View } from '../views/view.ts';
 
 /** The lens of each frame. */
 export type Lenses = (frame: Frame) => Lens;
@@ -85,17 +86,11 @@ export function fewOf(matches: Matches): Matches {
 
 /** The rotation that best takes the rays of `to` onto those of `from`, each in its stored picture's axes. */
 export function turnBetween(lensOf: Lenses, from: Frame, to: Frame, matches: Matches): Matrix3 {
-  const pinhole = (frame: Frame): Pinhole => {
+  const raysOf = (frame: Frame): View['toRay'] => {
     const [lens, sensor] = [lensOf(frame), sensorWarp(frame)];
-    return {
-      focal: 1,
-      lens: (pixel) => {
-        const [x, y, z] = unproject(lens, sensor.forward(pixel));
-        return { x: x / z, y: y / z };
-      },
-    };
+    return (pixel) => unproject(lens, sensor.forward(pixel));
   };
-  return rotationBetween(pinhole(from), pinhole(to), matches);
+  return rotationBetween(raysOf(from), raysOf(to), matches);
 }
 
 /** What the best rotation leaves of each match, in half sides. One that it loses counts as a whole half side. */

@@ -1,3 +1,4 @@
+import { halfSide } from '@rollstitch/camera';
 import {
   type AlignedPair,
   distance,
@@ -10,7 +11,7 @@ import {
 } from '@rollstitch/core';
 import { joinStrongest, walk } from '../pair-forest.ts';
 import { thin } from '../views/thin.ts';
-import { halfDiagonal, type Link } from '../views/view.ts';
+import type { Link } from '../views/view.ts';
 
 /** The matches of two photos that lie near one homography, parallax included. */
 export interface PhotoLink extends Link {
@@ -29,8 +30,8 @@ export interface PhotoGraph {
 
 /** Each photo keeps its strongest links, and those of the tree. */
 const LINKS_PER_PHOTO = 4;
-/** In half diagonals: how far parallax may take a match from the pair's homography. */
-const MOST_PARALLAX = 0.1;
+/** In half sides: how far parallax may take a match from the pair's homography. */
+const MOST_PARALLAX = 0.12;
 const MOST_MATCHES = 2000;
 
 interface Edge {
@@ -103,7 +104,7 @@ function linkOf({ pair: { from, to, matches }, warp }: Edge, group: readonly Fra
 
 function supported(matches: Matches, { forward }: Warp, from: Frame, to: Frame): Matches {
   const near = matches.filter(
-    ({ x1, y1, x2, y2 }) => distance(forward({ x: x1, y: y1 }), { x: x2, y: y2 }) < MOST_PARALLAX * halfDiagonal(to),
+    ({ x1, y1, x2, y2 }) => distance(forward({ x: x1, y: y1 }), { x: x2, y: y2 }) < MOST_PARALLAX * halfSide(to),
   );
   return thin(near, from, MOST_MATCHES);
 }

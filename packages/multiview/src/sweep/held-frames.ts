@@ -7,27 +7,27 @@ const BUDGET_BYTES = 64 * 2 ** 20;
  * kept, within a budget, and handed on to be drawn.
  */
 export class HeldFrames {
-  readonly #pictures = new Map<Frame, Picture>();
+  readonly #pictures = new Map<number, Picture>();
 
   /** Loads a frame, unless it is held already, and gives {@link get} of it. */
   async hold(frame: Frame, signal: AbortSignal): Promise<Frame> {
-    if (!this.#pictures.has(frame)) this.#pictures.set(frame, await frame.load(signal));
+    if (!this.#pictures.has(frame.index)) this.#pictures.set(frame.index, await frame.load(signal));
     return this.get(frame);
   }
 
   /** A frame that loads at once, if its picture is held. */
   get(frame: Frame): Frame {
-    const picture = this.#pictures.get(frame);
+    const picture = this.#pictures.get(frame.index);
     return picture ? { ...frame, load: () => Promise.resolve(picture) } : frame;
   }
 
-  /** Lets the latest pictures go, but for the `needed` ones, until the rest are within the budget. */
-  trim(needed: readonly Frame[]): void {
+  /** Lets the latest pictures go, but for those with a `needed` index, until the rest are within the budget. */
+  trim(needed: readonly number[]): void {
     let bytes = [...this.#pictures.values()].reduce((sum, { data }) => sum + data.length, 0);
-    for (const [frame, { data }] of [...this.#pictures].reverse()) {
+    for (const [index, { data }] of [...this.#pictures].reverse()) {
       if (bytes <= BUDGET_BYTES) return;
-      if (needed.includes(frame)) continue;
-      this.#pictures.delete(frame);
+      if (needed.includes(index)) continue;
+      this.#pictures.delete(index);
       bytes -= data.length;
     }
   }

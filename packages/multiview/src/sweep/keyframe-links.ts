@@ -1,11 +1,11 @@
 import type { PairMatcher } from '@rollstitch/core';
 import { thin } from '../views/thin.ts';
-import { type Link, overlap, separation, warpBetween } from '../views/view.ts';
+import { type Link, overlap, separation, type View, warpBetween } from '../views/view.ts';
 import type { HeldFrames } from './held-frames.ts';
 import type { Candidate } from './keyframes.ts';
 
-/** Two keyframes to be matched, the earlier first. */
-export type Tie = readonly [from: Candidate, to: Candidate];
+/** The positions in their sweep of two keyframes to be matched, the earlier first. */
+export type Tie = readonly [from: number, to: number];
 
 /** The least share of two keyframes that must overlap for them to be matched. */
 const LEAST_OVERLAP = 0.2;
@@ -29,29 +29,31 @@ export function planTies(keyframes: readonly Candidate[], nearlyCloses: boolean)
     const revisited = [...shares.keys()].slice(0, Math.max(receding, 0)).sort((a, b) => shares[b] - shares[a]);
     return [i - 1, ...revisited.slice(0, MOST_REVISITS)]
       .filter((from) => shares[from] >= LEAST_OVERLAP)
-      .map((from): Tie => [keyframes[from], to]);
+      .map((from): Tie => [keyframes[from].index, to.index]);
   });
-  const half = keyframes[keyframes.length >> 1].index;
-  const closes = ties.some(([from, to]) => from === keyframes[0] && to.index > half);
-  return nearlyCloses && !closes ? [...ties, [keyframes[0], keyframes[keyframes.length - 1]]] : ties;
+  const [first, half, last] = [0, keyframes.length >> 1, keyframes.length - 1].map((i) => keyframes[i].index);
+  const closes = ties.some(([from, to]) => from === first && to > half);
+  return nearlyCloses && !closes && last > first ? [...ties, [first, last]] : ties;
 }
 
 /** Matches tied keyframes from the warp that their views predict. Each is loaded once, in order. */
 export async function matchTies(
   ties: readonly Tie[],
+  viewOf: (position: number) => View,
   held: HeldFrames,
   match: PairMatcher,
   signal: AbortSignal,
 ): Promise<Link[]> {
   const links: Link[] = [];
-  for (const keyframe of [...new Set(ties.flat())].sort((a, b) => a.index - b.index)) {
-    const later = await held.hold(keyframe.view.frame, signal);
-    for (const [from] of ties.filter(([, to]) => to === keyframe)) {
-      const matches = await match(held.get(from.view.frame), later, signal, warpBetween(from.view, keyframe.view));
-      if (matches.length < FEWEST_MATCHES) continue;
-      links.push({ from: from.index, to: keyframe.index, matches: thin(matches, later, MOST_MATCHES) });
+  for (const position of [...new Set(ties.flat())].sort((a, b) => a - b)) {
+    const target = viewOf(position);
+    const later = await held.hold(target.frame, signal);
+    for (const [from, to] of ties.filter(([, to]) => to === position)) {
+      const source = viewOf(from);
+      const matches = await match(held.get(source.frame), later, signal, warpBetween(source, target));
+      if (matches.length >= FEWEST_MATCHES) links.push({ from, to, matches: thin(matches, later, MOST_MATCHES) });
     }
-    held.trim(ties.flatMap(([from, to]) => (to.index > keyframe.index ? from.view.frame : [])));
+    held.trim(ties.flatMap(([from, to]) => (to > position ? viewOf(from).frame.index : [])));
   }
   return links;
 }

@@ -1,11 +1,11 @@
-import { outlineOf } from '@rollstitch/core';
+import { mean, outlineOf } from '@rollstitch/core';
 import type { Vector3 } from '@rollstitch/math';
 import { separation, type View } from '../views/view.ts';
-import { type Shot, speedOf } from './shots.ts';
+import { type Moment, speedOf, type Sweep } from './moments.ts';
 
 /** A frame that could be drawn. */
 export interface Candidate {
-  /** Its position in the shot. */
+  /** Its position in the sweep. */
   readonly index: number;
   readonly view: View;
   /** Higher is sharper. Only comparable between frames that show much the same. */
@@ -18,35 +18,32 @@ const SAME_PLACE = 0.02;
 const NEAREST_SHARE = 0.6;
 /** In widths or heights: how deep in a keyframe a point is safely covered, and how deep in a candidate it is worth one. */
 const [SAFE_DEPTH, FAR_DEPTH] = [0.02, 0.08];
-/** In half diagonals per frame period: a speed at which a usual exposure blurs visibly. */
-const BLURRING_SPEED = 0.03;
+/** In half sides per frame period: a speed at which a usual exposure blurs visibly. */
+const BLURRING_SPEED = 0.035;
 
-/** The sharpest frame of each place that the shot passes, among those that `allowed` accepts. */
-export function findCandidates(
-  shot: Shot,
-  viewOf: (index: number) => View,
-  allowed: (index: number) => boolean,
-): Candidate[] {
-  const speeds = shot.map(speedOf);
-  const radius = Math.min(SAME_PLACE, speeds.reduce((sum, speed) => sum + speed) / 20);
+/** The sharpest moment of each place that a sweep passes, among those at the `drawable` positions. */
+export function findCandidates(sweep: Sweep, views: readonly View[], drawable: readonly number[]): Candidate[] {
+  const radius = Math.min(SAME_PLACE, sweep.reduce((sum, moment) => sum + speedOf(moment), 0) / 23);
   const candidates: Candidate[] = [];
   let place: View | undefined;
-  shot.forEach((moment, index) => {
-    if (!allowed(index)) return;
-    const next = shot.at(index + 1);
-    const speed =
-      ((moment.step ? speeds[index] : speeds[index + 1]) + (next?.step ? speeds[index + 1] : speeds[index])) / 2;
-    const sharpness = moment.sharpness ?? next?.sharpness ?? 1;
-    const quality = (moment.step ?? next?.step) ? sharpness / Math.hypot(1, speed / BLURRING_SPEED) : 0;
-    const candidate = { index, view: viewOf(index), quality };
+  for (const index of drawable) {
+    const quality = qualityOf(sweep[index], sweep.at(index + 1));
+    const candidate = { index, view: views[index], quality };
     if (!place || separation(candidate.view, place) > radius + 1e-4) {
       place = candidate.view;
       candidates.push(candidate);
     } else if (quality > candidates[candidates.length - 1].quality) {
       candidates[candidates.length - 1] = candidate;
     }
-  });
+  }
   return candidates;
+}
+
+/** By the tracker's figure, and by the speed on both sides of a moment. 0 if it was tracked on neither. */
+function qualityOf(moment: Moment, next: Moment | undefined): number {
+  const speeds = [moment, next].filter((side) => side?.step?.source === 'tracked').map(speedOf);
+  const sharpness = moment.timed.sharpness ?? next?.timed.sharpness ?? 1;
+  return speeds.length > 0 ? sharpness / Math.hypot(1, mean(speeds) / BLURRING_SPEED) : 0;
 }
 
 /**
@@ -78,7 +75,7 @@ export function chooseKeyframes(
     keyframes.push(chosen);
     [i, window] = [candidates.lastIndexOf(chosen, i), []];
   }
-  // Where a shot ends amid what it showed before, as a full circle does, its last frame adds nothing.
+  // Where a sweep ends amid what it showed before, as a full circle does, its last frame adds nothing.
   const last = candidates.at(-1);
   if (last && (keyframes.length === 1 || sticksOut(last.view, keyframes))) addEnd(last);
   fillGaps(candidates, keyframes);

@@ -1,58 +1,67 @@
-import { centreOf, homographyWarp, type Point } from '@rollstitch/core';
-import { NormalEquations } from '@rollstitch/math';
-import { leading } from '../views/thin.ts';
-import { halfDiagonal } from '../views/view.ts';
-import { type Moment, shiftOf, type Shot } from './shots.ts';
+import type { Frame, Point, Warp } from '@rollstitch/core';
+import { uprightSensor } from '../views/view.ts';
 
-/** How the picture moves on the way to a moment, as far as a rigid placement with a size can tell. */
+/** How the upright picture moves in one step, as far as a rigid placement with a size can tell. */
 export interface Stride {
-  /** In half diagonals. */
+  /** In half sides. */
   readonly shift: Point;
   /** In radians. */
   readonly roll: number;
   /** The logarithm of the magnification. */
-  readonly zoom: number;
+  readonly growth: number;
+  /** How much the growth rises along the shift, for each half side. A turn has `shift` / focal² of it, and a slide none. */
+  readonly keystone: Point;
 }
 
-/** Steps on each side over which the direction of the sweep is averaged, so that shake does not count. */
+/** In half sides: how far from the centre a warp is probed. */
+const ARM = 0.4;
+/** Strides on each side over which the direction of a sweep is averaged, so that shake does not count. */
 const HEADING_REACH = 8;
 
 /**
- * Roll is measured along the shift and zoom across it. Parallax only moves points along the shift, so it cannot pass
- * for either, as it does in a least-squares similarity.
+ * Roll is measured along the shift and growth across it. Parallax only moves points along the shift, so it cannot pass
+ * for either, as it does in a least-squares similarity. Undefined if the warp is.
  */
-export function strideOf(moment: Moment): Stride {
-  const shift = shiftOf(moment);
-  if (!moment.step) return { shift, roll: 0, zoom: 0 };
-  const { forward } = homographyWarp(moment.step.homography);
-  const centre = centreOf(moment.frame);
-  const unit = halfDiagonal(moment.frame);
-  const start = { x: centre.x - (unit * shift.x) / 2, y: centre.y - (unit * shift.y) / 2 };
-  const imageOf = (angle: number): Point => {
-    const [here, there] = [forward(start), forward({ x: start.x + Math.cos(angle), y: start.y + Math.sin(angle) })];
-    return { x: there.x - here.x, y: there.y - here.y };
-  };
+export function strideOf(frame: Frame, warp: Warp): Stride | undefined {
+  const sensor = uprightSensor(frame);
+  const move = (point: Point): Point => sensor.forward(warp.forward(sensor.inverse(point)));
+  const shift = move({ x: 0, y: 0 });
   const heading = Math.atan2(shift.y, shift.x);
-  const [along, across] = [imageOf(heading), imageOf(heading + Math.PI / 2)];
   const [cos, sin] = [Math.cos(heading), Math.sin(heading)];
-  return {
-    shift,
-    roll: Math.atan2(cos * along.y - sin * along.x, cos * along.x + sin * along.y) || 0,
-    zoom: Math.log((along.x * across.y - along.y * across.x) / Math.hypot(along.x, along.y)) || 0,
+  /** How far a point moves across the shift, which passes the given place half way. */
+  const drift = (along: number, across: number): number => {
+    const { x, y } = move({ x: cos * along - sin * across - shift.x / 2, y: sin * along + cos * across - shift.y / 2 });
+    return cos * y - sin * x - across;
   };
+  const growthAt = (along: number): number => Math.log1p((drift(along, ARM) - drift(along, -ARM)) / (2 * ARM));
+  const roll = Math.asin((drift(ARM, 0) - drift(-ARM, 0)) / (2 * ARM));
+  const growth = growthAt(0);
+  const rise = (growthAt(ARM) - growthAt(-ARM)) / (2 * ARM);
+  const keystone = { x: cos * rise, y: sin * rise };
+  return Number.isFinite(roll + growth + rise) ? { shift, roll, growth, keystone } : undefined;
 }
 
-/** The direction in which the picture sweeps at each moment, without the shake. Longer where it is faster. */
-export function headingsOf(shot: Shot): Point[] {
-  const shifts = shot.map(shiftOf);
-  return shifts.map((_, i) =>
-    shifts
+/** The direction in which the picture sweeps at each stride, without the shake. Longer where it is faster. */
+export function headingsOf(strides: readonly Stride[]): Point[] {
+  return strides.map((_, i) =>
+    strides
       .slice(Math.max(0, i - HEADING_REACH), i + HEADING_REACH + 1)
-      .reduce((a, b) => ({ x: a.x + b.x, y: a.y + b.y })),
+      .reduce((sum, { shift }) => ({ x: sum.x + shift.x, y: sum.y + shift.y }), { x: 0, y: 0 }),
   );
 }
 
-/** The width and height, in half diagonals, of the box in which the picture's middle stays. */
+/** How much the scene's paths curve as they cross the frame: 1 / focal² for a turning pinhole, and 0 for a slide. */
+export function curvatureOf(strides: readonly Stride[]): number {
+  let [curving, moving] = [0, 0];
+  headingsOf(strides).forEach(({ x, y }, i) => {
+    const { shift, keystone } = strides[i];
+    curving += keystone.x * x + keystone.y * y;
+    moving += shift.x * x + shift.y * y;
+  });
+  return moving > 0 ? curving / moving : 0;
+}
+
+/** The width and height, in half sides, of the box in which the picture's middle stays. */
 export function reachOf(strides: readonly Stride[]): Point {
   const range = (axis: 'x' | 'y'): number => rangeOfSums(strides.map(({ shift }) => shift[axis]));
   return { x: range('x'), y: range('y') };
@@ -67,37 +76,4 @@ export function rangeOfSums(values: readonly number[]): number {
     most = Math.max(most, sum);
   }
   return most - least;
-}
-
-/**
- * How much the tracks curve as they cross the frame: 1/f², in half diagonals, for a camera that turns, and 0 for one
- * that travels sideways. Only their motion across the sweep is used, which parallax leaves alone.
- */
-export function curvatureOf(shot: Shot): number {
-  const shifts = shot.map(shiftOf);
-  let [curving, moving] = [0, 0];
-  headingsOf(shot).forEach((heading, i) => {
-    const { twist, information } = twistOf(shot[i], Math.atan2(heading.y, heading.x));
-    curving += information * twist * Math.hypot(heading.x, heading.y);
-    moving += information * (shifts[i].x * heading.x + shifts[i].y * heading.y);
-  });
-  return moving > 0 ? curving / moving : 0;
-}
-
-/** Fits a quadratic to the motion across `heading`, and gives its mixed term with the inverse of that term's variance. */
-function twistOf({ frame, step }: Moment, heading: number): { twist: number; information: number } {
-  const centre = centreOf(frame);
-  const [cos, sin] = [Math.cos(heading), Math.sin(heading)].map((value) => value / halfDiagonal(frame));
-  const system = new NormalEquations(6);
-  const unknowns = [0, 1, 2, 3, 4, 5];
-  for (const { x1, y1, x2, y2 } of step ? leading(step.inliers, 100) : []) {
-    const x = (x1 + x2) / 2 - centre.x;
-    const y = (y1 + y2) / 2 - centre.y;
-    const along = cos * x + sin * y;
-    const across = cos * y - sin * x;
-    const terms = [1, along, across, along * along, across * across, along * across];
-    system.addEquation(unknowns, terms, cos * (y2 - y1) - sin * (x2 - x1));
-  }
-  const solution = system.solve();
-  return solution ? { twist: solution[5], information: system.matrix[20] ** 2 } : { twist: 0, information: 0 };
 }

@@ -1,6 +1,6 @@
 import { ADVICE_ON_ALL, type LayoutOptions } from '../options.ts';
 import type { Stretch } from './choose-stretch.ts';
-import type { Moment } from './shots.ts';
+import type { Moment } from './moments.ts';
 
 /** Tells which frames of a clip the panoramas leave out or guess across, and why. */
 export function warnOfOmissions(
@@ -10,7 +10,7 @@ export function warnOfOmissions(
   { pin = [], all, onWarning }: LayoutOptions,
 ): void {
   const { name } = moments[0].frame.footage;
-  const spans = chosen.map(({ shot }) => [shot[0].frame.index, shot[shot.length - 1].frame.index]);
+  const spans = chosen.map(({ sweep }) => [sweep[0].copies[0], Math.max(...sweep[sweep.length - 1].copies)]);
   const isShown = (index: number): boolean => spans.some(([first, last]) => index >= first && index <= last);
   const left = moments.filter(({ frame }) => !isShown(frame.index));
   if (left.length > 0) {
@@ -36,7 +36,9 @@ export function warnOfOmissions(
       `${count} of ${name}, from frame ${lost[0].frame.index} on, could not be tracked. The gap was bridged.`,
     );
   }
-  const unplaced = pin.filter((index) => !chosen.some(({ shot }) => shot.some(({ frame }) => frame.index === index)));
+  const unplaced = pin.filter(
+    (index) => !chosen.some(({ sweep }) => sweep.some(({ copies }) => copies.includes(index))),
+  );
   if (unplaced.length > 0)
     onWarning?.(`These pinned frames could not be placed, and are not drawn: ${unplaced.join(', ')}.`);
 }

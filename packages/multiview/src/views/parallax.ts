@@ -1,3 +1,4 @@
+import { halfSide } from '@rollstitch/camera';
 import {
   clamp,
   createGrid,
@@ -12,13 +13,13 @@ import {
 import type { Match, Point, PointMap } from '@rollstitch/core';
 import { invertMap } from '@rollstitch/core/internal';
 import type { LocalFit } from './smooth-field.ts';
-import { halfDiagonal, type Link, linkErrors, type View } from './view.ts';
+import { type Link, linkErrors, type View } from './view.ts';
 
 /** How {@link absorbParallax} goes about it. */
 export interface Relaxation {
   readonly fit: LocalFit;
   readonly rounds: number;
-  /** In half diagonals: a larger error is something that moved, or a mismatch. It shrinks from round to round. */
+  /** In half sides: a larger error is something that moved, or a mismatch. It shrinks from round to round. */
   readonly firstGate: number;
   /** The share of a round's change that the next repeats. Frames that overlap much settle slowly without it. */
   readonly momentum: number;
@@ -26,9 +27,9 @@ export interface Relaxation {
 
 /** In pixels: where four in five matches agree this well, a field would only fit the noise. */
 const ALIGNED_PX = 0.8;
-/** In half diagonals: the least and the most that a gate can be. */
-const [LEAST_GATE, MOST_GATE] = [0.005, 0.12];
-/** Cells along the half diagonal of the grid that stores a field. */
+/** In half sides: the least and the most that a gate can be. */
+const [LEAST_GATE, MOST_GATE] = [0.006, 0.14];
+/** Cells along the half side of the grid that stores a field. */
 const GRID_CELLS = 32;
 
 /**
@@ -73,7 +74,7 @@ function endOf(index: number, matches: Matches): End {
 function aimsOf(views: readonly View[], self: End, other: End, gate: number, momentum: number): Match[] {
   const { frame, toPixel } = views[self.index];
   const wanted = other.bent.map((point) => toPixel(views[other.index].toRay(point)));
-  const errors = wanted.map((point, i) => distance(point, self.bent[i]) / halfDiagonal(frame));
+  const errors = wanted.map((point, i) => distance(point, self.bent[i]) / halfSide(frame));
   const limit = clamp(3 * median(errors.filter(Number.isFinite)), gate, MOST_GATE);
   const aims = self.pixels.map(({ x, y }, i) => {
     const [here, before, there] = [self.bent[i], self.before[i], wanted[i]];
@@ -85,8 +86,9 @@ function aimsOf(views: readonly View[], self: End, other: End, gate: number, mom
 }
 
 /** The view with a field applied. The field is stored as its inverse, which is the direction that rendering asks. */
-function bend({ frame, toRay, toPixel }: View, field: PointMap): View {
-  const grid = createGrid(frame, halfDiagonal(frame) / GRID_CELLS, (vertex) => {
+function bend(view: View, field: PointMap): View {
+  const { frame, toRay, toPixel } = view;
+  const grid = createGrid(frame, halfSide(frame) / GRID_CELLS, (vertex) => {
     let { x, y } = vertex;
     for (let step = 0; step < 4; step++) {
       const bent = field({ x, y });
@@ -101,5 +103,5 @@ function bend({ frame, toRay, toPixel }: View, field: PointMap): View {
     return { x: point.x + shift.x, y: point.y + shift.y };
   };
   const fromStored = invertMap(toStored);
-  return { frame, toRay: (pixel) => toRay(fromStored(pixel)), toPixel: (ray) => toStored(toPixel(ray)) };
+  return { ...view, toRay: (pixel) => toRay(fromStored(pixel)), toPixel: (ray) => toStored(toPixel(ray)) };
 }

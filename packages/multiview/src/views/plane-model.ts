@@ -1,9 +1,10 @@
-import { NOWHERE, type Frame, type Matrix3, type Warp } from '@rollstitch/core';
+import { project, sensorWarp, unproject } from '@rollstitch/camera';
+import type { Frame, Lens, Matrix3 } from '@rollstitch/core';
 import { invert, multiply, transform } from '@rollstitch/math';
 import type { ViewModel } from './adjust.ts';
-import type { View } from './view.ts';
+import { uprightAxes, type View } from './view.ts';
 
-/** Where a frame lies on a mosaic, roughly: its centre in half diagonals, its turn in radians, and its size. */
+/** Where a frame lies on a mosaic, roughly: its centre in half sides, its turn in radians, and its size. */
 export interface PlanePose {
   readonly x: number;
   readonly y: number;
@@ -14,15 +15,13 @@ export interface PlanePose {
 /** The distortions past which a frame resists steeply, so that a horizon in view cannot run away. */
 export interface ShapeLimits {
   readonly shear: number;
-  /** The change of magnification over a half diagonal. */
+  /** The change of magnification over a half side. */
   readonly keystone: number;
 }
 
 /** A frame that is to be laid on a plane. */
 export interface PlaneFrame {
   readonly frame: Frame;
-  /** From its pixels to an undistorted picture, in half diagonals from its centre. */
-  readonly lens: Warp;
   readonly start: PlanePose;
   /** How hard it holds on to its own shape and size: 1 for a frame that shares little with its neighbours. */
   readonly stiffness: number;
@@ -40,11 +39,12 @@ const DRIFT_ROLL = 0.1;
  * A homography for each frame, each drawn towards a rigid placement. A plain chain of homographies curls up and
  * shrinks away; this one finds the view of the plane that distorts the frames least.
  */
-export function planeModel(frames: readonly PlaneFrame[], limits: ShapeLimits): ViewModel {
+export function planeModel(frames: readonly PlaneFrame[], lens: Lens, limits: ShapeLimits): ViewModel {
   return {
     own: frames.map(({ start }) => [start.x, start.y, start.roll, Math.log(start.scale), 0, 0, 0, 0]),
     shared: [],
-    view: (index, unknowns) => planeView(frames[index], homographyOf(unknowns)),
+    spreads: [],
+    view: (index, unknowns) => planeView(frames[index].frame, lens, homographyOf(unknowns)),
     prior: (index, [x, y, roll, logScale, stretch, shear, tiltX, tiltY]) => {
       const steep = (a: number, b: number, limit: number): number[] =>
         [a, b].map((error) => SHAPE_WEIGHT * error * (1 + (a * a + b * b) / limit ** 2));
@@ -66,17 +66,13 @@ function homographyOf([x, y, roll, logScale, stretch, shear, tiltX, tiltY]: read
   return multiply([c, -s, x, s, c, y, 0, 0, 1], [1 + stretch, shear, 0, shear, 1 - stretch, 0, tiltX, tiltY, 1]);
 }
 
-function planeView({ frame, lens }: PlaneFrame, homography: Matrix3): View {
-  const m = invert(homography);
+function planeView(frame: Frame, lens: Lens, homography: Matrix3): View {
+  const sensor = sensorWarp(frame);
+  const toPlane = multiply(homography, uprightAxes(frame), [1, 0, 0, 0, 1, 0, 0, 0, 1 / lens.focal]);
+  const toCamera = invert(toPlane);
   return {
     frame,
-    toRay: (pixel) => {
-      const { x, y } = lens.forward(pixel);
-      return transform(homography, [x, y, 1]);
-    },
-    toPixel: (ray) => {
-      const back = transform(m, ray);
-      return back[2] > 0 ? lens.inverse({ x: back[0] / back[2], y: back[1] / back[2] }) : NOWHERE;
-    },
+    toRay: (pixel) => transform(toPlane, unproject(lens, sensor.forward(pixel))),
+    toPixel: (ray) => sensor.inverse(project(lens, transform(toCamera, ray))),
   };
 }

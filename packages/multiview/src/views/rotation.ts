@@ -1,24 +1,14 @@
-import type { Matches, Matrix3, Point, PointMap } from '@rollstitch/core';
-import { IDENTITY_MATRIX, multiply, normalised, type Vector3 } from '@rollstitch/math';
+import type { Matches, Matrix3 } from '@rollstitch/core';
+import { IDENTITY_MATRIX, multiply, normalised } from '@rollstitch/math';
 import { determinant, Matrix, SingularValueDecomposition } from 'ml-matrix';
+import type { View } from './view.ts';
 
-/** A pinhole camera: `lens` takes its pixels to the picture plane, which lies `focal` ahead. */
-export interface Pinhole {
-  readonly lens: PointMap;
-  readonly focal: number;
-}
-
-/** The rotation that best takes the rays of the matches in camera `to` onto those in `from` (Kabsch's method). */
-export function rotationBetween(from: Pinhole, to: Pinhole, matches: Matches): Matrix3 {
+/** The rotation that best takes the matches' rays in camera `to` onto those in `from` (Kabsch's method). */
+export function rotationBetween(from: View['toRay'], to: View['toRay'], matches: Matches): Matrix3 {
   if (matches.length < 2) return IDENTITY_MATRIX;
-  const ray = ({ lens, focal }: Pinhole, pixel: Point): Vector3 => {
-    const { x, y } = lens(pixel);
-    return normalised([x, y, focal]);
-  };
   const moments = new Array<number>(9).fill(0);
   for (const { x1, y1, x2, y2 } of matches) {
-    const a = ray(from, { x: x1, y: y1 });
-    const b = ray(to, { x: x2, y: y2 });
+    const [a, b] = [normalised(from({ x: x1, y: y1 })), normalised(to({ x: x2, y: y2 }))];
     for (let i = 0; i < 9; i++) moments[i] += a[(i / 3) | 0] * b[i % 3];
   }
   const { leftSingularVectors: u, rightSingularVectors: v } = new SingularValueDecomposition(

@@ -1,4 +1,6 @@
-import { centreOf, type Frame, type Matches, type Matrix3, type Point, type Size, type Warp } from '@rollstitch/core';
+import { sensorWarp } from '@rollstitch/camera';
+import { centreOf, composeWarps, homographyWarp, uprightWarp } from '@rollstitch/core';
+import type { Frame, Matches, Matrix3, Point, Warp } from '@rollstitch/core';
 import { contains } from '@rollstitch/core/internal';
 import { transform, transpose, type Vector3 } from '@rollstitch/math';
 
@@ -6,10 +8,10 @@ import { transform, transpose, type Vector3 } from '@rollstitch/math';
  * A frame's place in the scene. For a camera that turns, a ray is a direction, of any length.
  * For one that travels, it is a point (x, y, 1) of the mosaic's plane, up to a positive factor.
  */
-export interface View {
+export interface View extends Pick<Warp, 'detailPx'> {
   readonly frame: Frame;
   readonly toRay: (pixel: Point) => Vector3;
-  /** NOWHERE for a ray far outside the frame. */
+  /** NOWHERE for a ray that the lens cannot see. */
   readonly toPixel: (ray: Vector3) => Point;
 }
 
@@ -20,9 +22,16 @@ export interface Link {
   readonly matches: Matches;
 }
 
-/** The distance from a picture's centre to a corner: the unit of lengths that must not depend on the resolution. */
-export function halfDiagonal({ width, height }: Size): number {
-  return Math.sqrt(width * width + height * height) / 2;
+/** Takes the axes of the stored picture to those of the upright one. It mirrors if the orientation does. */
+export function uprightAxes({ orientation }: Frame): Matrix3 {
+  const { forward } = uprightWarp({ width: 1, height: 1, orientation });
+  const [across, down] = [forward({ x: 1, y: 0 }), forward({ x: 0, y: 1 })];
+  return [across.x, down.x, 0, across.y, down.y, 0, 0, 0, 1];
+}
+
+/** From stored pixels to the upright picture, in half sides from its centre. */
+export function uprightSensor(frame: Frame): Warp {
+  return composeWarps(sensorWarp(frame), homographyWarp(uprightAxes(frame)));
 }
 
 /** The warp between two frames that their views predict. */
@@ -33,8 +42,8 @@ export function warpBetween(from: View, to: View): Warp {
 /** The same views with their space turned. */
 export function turned(views: readonly View[], rotation: Matrix3): View[] {
   const back = transpose(rotation);
-  return views.map(({ frame, toRay, toPixel }) => ({
-    frame,
+  return views.map(({ toRay, toPixel, ...view }) => ({
+    ...view,
     toRay: (pixel) => transform(rotation, toRay(pixel)),
     toPixel: (ray) => toPixel(transform(back, ray)),
   }));

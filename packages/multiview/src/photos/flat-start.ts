@@ -1,18 +1,18 @@
-import { mean, median, type Point } from '@rollstitch/core';
+import { mean, median, type Lens, type Point } from '@rollstitch/core';
 import type { ViewModel } from '../views/adjust.ts';
-import { lensWarp, NO_DISTORTION, sensorWarp } from '../views/lens.ts';
 import { planeModel, type PlanePose } from '../views/plane-model.ts';
+import { uprightSensor } from '../views/view.ts';
 import { alongTree, type PhotoGraph } from './photo-graph.ts';
 
 /** Photos of a flat thing are taken from any distance and angle, so they hardly hold on to their shape. */
 const STIFFNESS = 0.3;
-const SHAPE_LIMITS = { shear: 0.4, keystone: 0.5 };
+const SHAPE_LIMITS = { shear: 0.4, keystone: 0.43 };
 
-/** Photos of a flat scene from several places. The median photo is about one half diagonal to the unit. */
-export function flatModel(graph: PhotoGraph): ViewModel {
+/** Photos of a flat scene from several places. The median photo is about one half side to the unit. */
+export function flatStart(graph: PhotoGraph, lens: Lens): ViewModel {
   const { frames: photos } = graph;
   const poses = alongTree<PlanePose>(graph, { x: 0, y: 0, roll: 0, scale: 1 }, (known, { from, to, matches }) => {
-    const [source, target] = [from, to].map((index) => sensorWarp(photos[index]).forward);
+    const [source, target] = [from, to].map((index) => uprightSensor(photos[index]).forward);
     const placed = [...matches].map(({ x1, y1 }) => placeBy(known, source({ x: x1, y: y1 })));
     return similarity(
       [...matches].map(({ x2, y2 }) => target({ x: x2, y: y2 })),
@@ -23,10 +23,10 @@ export function flatModel(graph: PhotoGraph): ViewModel {
   return planeModel(
     poses.map(({ x, y, roll, scale }, i) => ({
       frame: photos[i],
-      lens: lensWarp(photos[i], NO_DISTORTION),
       start: { x: x / unit, y: y / unit, roll, scale: scale / unit },
       stiffness: STIFFNESS,
     })),
+    lens,
     SHAPE_LIMITS,
   );
 }
