@@ -362,7 +362,9 @@ describe('frames', () => {
       to,
       matches: shown(i + 1) === shown(i) ? still : clip.matches(shown(i), i + 1, TRACKS),
     }));
-    const { layout, warnings } = await withWarnings(pairs, { readoutRatio: 0.8, pin: [10 + count] });
+    // The path is only of second order in a step, which after a long freeze leaves something for a tie to mend.
+    const match = count > 1 ? async (a, b) => clip.matches(shown(a.index), shown(b.index), TRACKS) : undefined;
+    const { layout, warnings } = await withWarnings(pairs, { readoutRatio: 0.8, pin: [10 + count], match });
     const truth = { ...clip, ray: (index, pixel) => clip.ray(shown(index), pixel) };
     expect(median(shapeErrors(layout, truth))).toBeLessThan(0.4);
     expect(warnings).toEqual([]);
