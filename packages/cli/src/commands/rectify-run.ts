@@ -18,6 +18,15 @@ export const run: Run<RectifyFlags> = async (inputs, flags, context) => {
   const method = findMethod(flags.method);
   const kind = isFolder(output) ? 'folder' : 'video';
   checkOutput(output, { kind, force, inputs: await listInputs(inputs) });
+  const { codec, quality, sdr, stripMetadata } = flags;
+  if (kind === 'folder' && (codec ?? quality) !== undefined) {
+    throw new RollstitchError(
+      'invalid-option',
+      `--codec and --quality are for a video, and ${output} is a folder. Name a file such as out.mp4.`,
+    );
+  }
+  const writing = { force, codec, quality, sdr, stripMetadata, ...context.reporting };
+  const write = (kind === 'folder' ? writeImages : writeVideo)(output, writing);
   const { frames, options } = await openFootage(inputs, flags, context);
 
   let readout: ReadoutEstimate | undefined;
@@ -29,7 +38,7 @@ export const run: Run<RectifyFlags> = async (inputs, flags, context) => {
         readout = correction.readout;
         if (correction.weak) weakFrames.push(index);
       }),
-      (kind === 'folder' ? writeImages : writeVideo)(output, { force, ...context.reporting }),
+      write,
     ),
   );
 

@@ -1,4 +1,7 @@
+import { findName } from '@rollstitch/core';
+import type { WriteVideoOptions } from '@rollstitch/io';
 import type { RectifyClipOptions } from '@rollstitch/pipeline';
+import { Option } from 'commander';
 import type { CommandSpec } from '../command.ts';
 import {
   choiceOption,
@@ -7,16 +10,23 @@ import {
   maskOption,
   methodOption,
   outputOptions,
+  stripMetadataOption,
   valueOption,
 } from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
-import { parseShare, parseZoom } from '../values.ts';
+import { parseInteger, parseShare, parseZoom } from '../values.ts';
 
 /** The flags of `rollstitch rectify`. */
 export interface RectifyFlags
   extends OutputFlags, FootageFlags, Pick<RectifyClipOptions, 'reference' | 'border' | 'stabilize' | 'maxZoom'> {
   readonly method?: string;
+  readonly codec?: WriteVideoOptions['codec'];
+  readonly quality?: number;
+  readonly sdr?: boolean;
+  readonly stripMetadata?: boolean;
 }
+
+const CODECS = ['h264', 'hevc', 'av1', 'vp9', 'prores', 'ffv1'];
 
 /** `rollstitch rectify`. */
 export const RECTIFY: CommandSpec = {
@@ -24,7 +34,7 @@ export const RECTIFY: CommandSpec = {
   summary: 'remove the skew and wobble of a rolling shutter from a clip',
   description:
     'Redraws every frame as a global shutter would have taken it. ' +
-    'The frames keep their size, count and timing, and a video keeps its sound.',
+    'The frames keep their size, count and timing, and a video keeps its depth, colours, tracks and tags.',
   inputs: 'required',
   options: [
     ...outputOptions('path', 'a video (such as .mp4, .mov, .mkv or .webm), or a folder for PNG files (out/)'),
@@ -36,6 +46,18 @@ export const RECTIFY: CommandSpec = {
     ),
     choiceOption('--border <name>', 'what stands where a frame saw nothing', ['fill', 'crop', 'black']),
     choiceOption('--reference <scanline>', 'whose moment a frame shows', ['middle', 'first']),
+    valueOption(
+      '--codec <name>',
+      `${CODECS.join(', ')} (default: h264, or hevc for HDR and more than 8 bits)`,
+      (text, flag) => findName(flag, text, CODECS),
+    ),
+    valueOption(
+      '--quality <number>',
+      'from 0 to 100; higher is more faithful and larger (default: 75)',
+      parseInteger(0, 100),
+    ),
+    new Option('--sdr', 'write 8-bit SDR, tone-mapped if the footage is HDR'),
+    stripMetadataOption(),
     maskOption(),
     methodOption(),
     literalOption(),
@@ -44,6 +66,7 @@ export const RECTIFY: CommandSpec = {
   examples: [
     'rectify walk.mp4 -o steady.mp4 --stabilize',
     'rectify walk.mp4 -o straight.mp4 --readout 16ms',
+    'rectify hdr.mov -o for-editing.mov --codec prores',
     'rectify frames/ -o rectified/ --method rs-apap --readout 0.45',
   ],
 };

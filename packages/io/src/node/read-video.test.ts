@@ -3,9 +3,11 @@ import fc from 'fast-check';
 import * as av from 'node-av/constants';
 import { Rational } from 'node-av/lib';
 import { readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
-import { failure, newPath, read } from './folder.fixture.ts';
+import { from, lastValueFrom } from 'rxjs';
+import { failure, newFolder, newPath, read } from './folder.fixture.ts';
 import { readFrames } from './read-frames.ts';
 import { makeVideo, numberOn, numbersOn, range, RATE } from './video.fixture.ts';
+import { writeImages } from './write-images.ts';
 
 const colourOf = async (path) => [...toRgba(await (await read(path)).frames[0].load()).data.subarray(0, 3)];
 const near = (values, tolerance) => values.map((value) => expect.closeTo(value, -Math.log10(2 * tolerance)));
@@ -155,7 +157,7 @@ describe('shape and colour', () => {
   it.each([
     ['HLG', av.AVCOL_TRC_ARIB_STD_B67, 0.75],
     ['PQ', av.AVCOL_TRC_SMPTE2084, 0.58],
-  ])('tone-maps %s, and says so', async (name, colorTrc, white) => {
+  ])('tone-maps %s, and says so where the result is not HDR', async (name, colorTrc, white) => {
     const settings = { colorTrc, colorSpace: av.AVCOL_SPC_BT2020_NCL, colorPrimaries: av.AVCOL_PRI_BT2020 };
     const draw = `geq=lum='16+219*if(eq(N,2),${white},0.38*N)':cb=128:cr=128`;
     const path = await makeVideo('a.mp4', {
@@ -170,6 +172,10 @@ describe('shape and colour', () => {
     expect(black).toBeLessThan(4);
     expect(grey).toEqual(near([110], 20)[0]);
     expect(paper).toBeGreaterThan(200);
+    expect(warnings).toEqual([]);
+    await lastValueFrom(
+      from(frames).pipe(writeImages(newFolder(), { onWarning: (message) => warnings.push(message) })),
+    );
     expect(warnings).toEqual([expect.stringMatching(`HDR \\(${name}\\).*tone-mapped`)]);
   });
 });

@@ -7,7 +7,7 @@ import { peek } from '../shared/peek.ts';
 import { checkApartFromImages, checkFolder } from './check-output.ts';
 import { createNamer } from './image-names.ts';
 import { Staging } from './staging.ts';
-import { protecting, type WriteOptions, type WrittenFrames } from './write-options.ts';
+import { protecting, warnOfToneMapping, type WriteOptions, type WrittenFrames } from './write-options.ts';
 
 /** Images are compressed on other threads while the next is rendered. */
 const IMAGES_IN_FLIGHT = 2;
@@ -26,6 +26,7 @@ export function writeImages(folder: string, options: WriteOptions = {}): Operato
     if (!frames) return;
     const overwriting = protecting([frames.first], options);
     checkApartFromImages(folder, overwriting.inputs);
+    warnOfToneMapping(frames.first, options);
     const { encode } = await import('./sharp/encode.ts');
     const nameOf = createNamer(frames.first.footage, options);
 

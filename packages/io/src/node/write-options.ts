@@ -1,5 +1,6 @@
 import type { Frame, Reporting } from '@rollstitch/core';
 import type { MetadataOptions } from '../shared/exif-fields.ts';
+import { toneMappingWarning } from '../shared/video-frames.ts';
 import type { Overwriting } from './check-output.ts';
 import { ORIGINS } from './origins.ts';
 
@@ -17,4 +18,10 @@ export function protecting(frames: readonly Frame[], options: Overwriting): Requ
   const footages = [...new Set(frames.map((frame) => frame.footage))];
   const sources = footages.flatMap((footage) => ORIGINS.get(footage)?.paths ?? []);
   return { force: options.force ?? false, inputs: [...(options.inputs ?? []), ...sources] };
+}
+
+/** Says so if images are made from an HDR video, since they are not HDR. */
+export function warnOfToneMapping(frame: Frame | undefined, { onWarning }: Reporting): void {
+  const video = frame && ORIGINS.get(frame.footage)?.video;
+  if (video?.hdr) onWarning?.(toneMappingWarning(video.name, video.hdr));
 }

@@ -8,7 +8,7 @@ import { checkOutput } from './check-output.ts';
 import { imageFormatOf, maxImageSide } from './output-formats.ts';
 import { Staging } from './staging.ts';
 import { writeFailure } from './system-errors.ts';
-import { protecting, type WriteOptions } from './write-options.ts';
+import { protecting, warnOfToneMapping, type WriteOptions } from './write-options.ts';
 
 /**
  * Saves a panorama as JPEG, PNG, WebP, TIFF or AVIF, by the path's extension, and passes it on once it is written.
@@ -29,6 +29,7 @@ export function writePanorama(
     for await (const panorama of panoramas) {
       const { picture, layout } = panorama;
       const frames = layout.placements.map(({ frame }) => frame);
+      warnOfToneMapping(frames[0], options);
       options.onProgress?.({ step: 'saving', done: 0, total: 1 });
       await Staging.run(dirname(path), protecting(frames, options), signal, async (staging) => {
         const size = savedSize(path, picture, maxImageSide(path), options);

@@ -81,7 +81,12 @@ describe('pictures', () => {
     });
     const { frames, video } = await rewrite(source, name);
     expect(frames.map(({ time }) => time)).toEqual([0, 0.04, 0.16, 0.36, 0.64]);
-    expect(video).toMatchObject({ orientation: 6, pixelAspect: 12 / 11, endTime: expect.closeTo(0.68, 6), tags });
+    expect(video).toMatchObject({
+      orientation: 6,
+      pixelAspect: 12 / 11,
+      endTime: expect.closeTo(0.68, 6),
+      recorded: { tags },
+    });
     expect(video.metadata.creation_time).toBe('2020-08-23T10:00:00.000000Z');
   });
 

@@ -6,16 +6,22 @@ import { checkOutput } from './check-output.ts';
 import { ORIGINS } from './origins.ts';
 import { videoFormatOf } from './output-formats.ts';
 import { Staging } from './staging.ts';
+import { checkEncoding, type EncodingOptions } from './video-codecs.ts';
 import { protecting, type WriteOptions, type WrittenFrames } from './write-options.ts';
+
+/** Options of {@link writeVideo}. */
+export interface WriteVideoOptions extends WriteOptions, EncodingOptions {}
 
 /**
  * Saves frames as a video, in the container that the path's extension names. Frames that came from a video keep
- * their timestamps, rotation, colour tags and sound.
+ * their timestamps, rotation, depth and colours, and its other tracks, chapters and tags. One warning names what the
+ * container or the codec cannot hold.
  *
  * @example
  * readFrames('walk.mp4', { from: 1, to: 3 }).pipe(writeVideo('part.mp4')).subscribe();
  */
-export function writeVideo(path: string, options: WriteOptions = {}): OperatorFunction<Frame, WrittenFrames> {
+export function writeVideo(path: string, options: WriteVideoOptions = {}): OperatorFunction<Frame, WrittenFrames> {
+  checkEncoding(path, options);
   return createStage(async function* (input, signal) {
     checkOutput(path, { ...options, kind: 'video' });
     const frames = await peek(input);
@@ -29,7 +35,7 @@ export function writeVideo(path: string, options: WriteOptions = {}): OperatorFu
       let frameCount = 0;
       try {
         for await (const frame of frames.all) {
-          await writer.add(frame, await frame.load(signal));
+          await writer.add(frame, signal);
           frameCount++;
           options.onProgress?.({ step: 'writing', done: frameCount, total: frame.footage.frameCount });
         }

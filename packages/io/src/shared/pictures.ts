@@ -1,5 +1,15 @@
 import { toRgba, toYuv, turnUpright, uprightSize } from '@rollstitch/core';
-import type { Frame, Picture, Rgba16Picture, RgbaPicture, Size, YuvColour, YuvPicture } from '@rollstitch/core';
+import type {
+  DeepPicture,
+  Frame,
+  Oriented,
+  Picture,
+  Rgba16Picture,
+  RgbaPicture,
+  Size,
+  YuvColour,
+  YuvPicture,
+} from '@rollstitch/core';
 import { unwritable } from './errors.ts';
 
 /** How RGB pictures become video. */
@@ -26,9 +36,9 @@ export interface VideoShape extends Pick<Frame, 'width' | 'height' | 'orientatio
  * The shape of the video that starts with a frame. Video stays as stored if the container can say how to turn it.
  * Images are turned upright, since each may lie differently.
  */
-export function videoShapeOf(frame: Frame, picture: Picture, holdsRotation: boolean): VideoShape {
+export function videoShapeOf(frame: Frame, picture: Picture | DeepPicture, holdsRotation: boolean): VideoShape {
   const { width, height, orientation, pixelAspect } = frame;
-  const colour = picture.format === 'yuv420' ? picture.colour : DEFAULT_COLOUR;
+  const colour = 'colour' in picture ? picture.colour : DEFAULT_COLOUR;
   if (holdsRotation && frame.footage.kind === 'video') return { width, height, orientation, pixelAspect, colour };
   return {
     ...uprightSize(frame),
@@ -40,12 +50,18 @@ export function videoShapeOf(frame: Frame, picture: Picture, holdsRotation: bool
 
 /** A frame's picture as a video of some shape needs it. Decoded video passes through untouched. */
 export function fitToShape(frame: Frame, picture: Picture, shape: VideoShape): YuvPicture {
-  const turned = frame.orientation === shape.orientation ? picture : turnUpright(toRgba(picture), frame.orientation);
-  if (turned.width !== shape.width || turned.height !== shape.height) {
-    const sizes = `${turned.width}×${turned.height} and the video is ${shape.width}×${shape.height}`;
-    throw unwritable(`${frame.name} into a video`, `it is ${sizes}. Write the frames into a folder instead`);
-  }
+  const orientation = frame.orientation === shape.orientation ? 1 : frame.orientation;
+  checkFits(frame, { ...picture, orientation }, shape);
+  const turned = orientation === 1 ? picture : turnUpright(toRgba(picture), orientation);
   const { matrix, fullRange } = shape.colour;
   const fits = turned.format === 'yuv420' && turned.colour.matrix === matrix && turned.colour.fullRange === fullRange;
   return fits ? turned : toYuv(toRgba(turned), shape.colour);
+}
+
+/** Throws unless a frame's picture, once turned, has the size of the video. */
+export function checkFits(frame: Frame, picture: Oriented, shape: Size): void {
+  const { width, height } = uprightSize(picture);
+  if (width === shape.width && height === shape.height) return;
+  const sizes = `${width}×${height} and the video is ${shape.width}×${shape.height}`;
+  throw unwritable(`${frame.name} into a video`, `it is ${sizes}. Write the frames into a folder instead`);
 }

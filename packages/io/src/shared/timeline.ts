@@ -19,6 +19,8 @@ export interface Slot {
 export class Timeline {
   /** The source's time at which the output starts. The sound is moved by as much. */
   readonly start: number;
+  /** The source's time at which the output ends, unless a stage leaves out the last frames that were read. */
+  readonly plannedEnd: number;
   readonly #source: SourceTimes | undefined;
   #shift: number;
   #last: { readonly frame: Frame; readonly slot: Slot } | undefined;
@@ -26,6 +28,7 @@ export class Timeline {
   constructor(first: Frame, source: SourceTimes | undefined) {
     // A whole video keeps its times even if its sound starts before its picture.
     this.start = source && first.index === 0 ? 0 : first.time;
+    this.plannedEnd = source?.times[first.index + first.footage.frameCount] ?? source?.endTime ?? Infinity;
     this.#shift = this.start;
     this.#source = source;
   }

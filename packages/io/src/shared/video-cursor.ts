@@ -1,4 +1,4 @@
-import type { GreyPicture, YuvPicture } from '@rollstitch/core';
+import type { DeepYuvPicture, GreyPicture, YuvPicture } from '@rollstitch/core';
 import { RecentFrames } from './recent-frames.ts';
 import type { Session } from './sessions.ts';
 
@@ -11,6 +11,8 @@ const FRAMES_WORTH_A_SEEK = 8;
 export interface DecodedFrame {
   readonly index: number;
   readonly toPicture: () => Promise<YuvPicture>;
+  /** The picture with all that was recorded, if the decoder has more than `toPicture` gives. */
+  readonly toDeep?: () => Promise<DeepYuvPicture>;
   /** The luma shrunk by a whole factor, if that can be had without a copy of the whole picture. */
   readonly toGrey?: (factor: number) => GreyPicture | undefined;
   readonly release: () => void;

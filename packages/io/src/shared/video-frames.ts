@@ -24,6 +24,8 @@ export interface VideoDescription extends Oriented, Pick<CursorSource, 'keyIndic
   readonly isCutOff: boolean;
   /** The transfer function, if the video is HDR. */
   readonly hdr: 'PQ' | 'HLG' | undefined;
+  /** The size of a picture with all that was recorded, if the decoder can give more than a plain one. */
+  readonly deepBytes?: number;
   readonly metadata: RecordingTags;
 }
 
@@ -46,7 +48,7 @@ export function createVideoFrames(video: VideoDescription, options: ReadOptions)
     undecodable: (index) =>
       unreadable(name, `it does not decode from frame ${index} on. Copy it again, or stop before with \`to\``),
   };
-  const loaderOf = videoLoaders(source);
+  const loaderOf = videoLoaders(source, video.deepBytes);
   const footage: Footage = { name, kind: 'video', frameCount: indices.length, framePeriod: framePeriodOf(video) };
   const bySecond: Frame['exif'][] = [];
   const exifAt = (second: number): Pick<Frame, 'exif'> => {
@@ -94,9 +96,14 @@ function framePeriodOf({ times, endTime }: VideoDescription): number {
   return usual.length > 0 ? usual.reduce((sum, step) => sum + step) / usual.length : middle;
 }
 
-function warningsOn({ name, times, endTime, isCutOff, hdr }: VideoDescription): string[] {
+/** What to say when HDR footage gives a result that is not. */
+export function toneMappingWarning(name: string, hdr: 'PQ' | 'HLG'): string {
+  return `${name} is HDR (${hdr}). It is tone-mapped to 8-bit SDR, so the result is not HDR.`;
+}
+
+function warningsOn({ name, times, endTime, isCutOff, hdr, deepBytes }: VideoDescription): string[] {
   return [
     ...(isCutOff ? [`${name} is cut off. Read the ${times.length} frames up to ${endTime.toFixed(1)} s.`] : []),
-    ...(hdr ? [`${name} is HDR (${hdr}). It is tone-mapped to 8-bit SDR, so the result is not HDR.`] : []),
+    ...(hdr && !deepBytes ? [toneMappingWarning(name, hdr)] : []),
   ];
 }

@@ -1,13 +1,9 @@
-import type { Size } from '@rollstitch/core';
 import { AV_CODEC_ID_H264, AV_PKT_FLAG_DISCARD, AVERROR_EOF, AVSEEK_FLAG_BACKWARD } from 'node-av/constants';
 import type { CodecContext, FormatContext, Frame } from 'node-av/lib';
 import { availableParallelism } from 'node:os';
-import type { DecodedFrame, VideoDecoder } from '../../shared/video-cursor.ts';
-import type { LoadedColour } from './colour.ts';
 import { completeTimes, openCodec, openContainer, readOnly, type KnownStream } from './demuxer.ts';
 import { createAvFrame, createPacket, ticksOf } from './library.ts';
 import type { PacketEntry, PacketTable } from './packet-table.ts';
-import { PictureConverter } from './picture-converter.ts';
 
 /**
  * Each thread decodes a frame while JavaScript works on an earlier one. There are more than cores, because a skipped
@@ -16,15 +12,27 @@ import { PictureConverter } from './picture-converter.ts';
 const THREADS = Math.min(availableParallelism() + 3, 8);
 
 /** The video stream that a decoder reads. */
-export interface VideoTrack extends Size, LoadedColour, PacketTable, KnownStream {
+export interface VideoTrack extends PacketTable, KnownStream {
   readonly path: string;
 }
 
+/** One of FFmpeg's frames, which its receiver frees, and its place in the video. */
+export interface NumberedFrame {
+  readonly index: number;
+  readonly frame: Frame;
+}
+
+/** FFmpeg's frames in order, as a `VideoDecoder` gives pictures. */
+export interface FrameSource {
+  seek(keyIndex: number): Promise<void>;
+  next(firstWanted: number): Promise<NumberedFrame | undefined>;
+  close(): Promise<void>;
+}
+
 /** Decodes a file's video with FFmpeg, and tells each frame's place in the packet table. */
-export class AvDecoder implements VideoDecoder {
+export class AvDecoder implements FrameSource {
   readonly #track: VideoTrack;
   readonly #indexOfPts: ReadonlyMap<number, number>;
-  readonly #converter: PictureConverter;
   readonly #codec: CodecContext;
   readonly #packet = createPacket();
   #container: FormatContext;
@@ -38,7 +46,6 @@ export class AvDecoder implements VideoDecoder {
   private constructor(track: VideoTrack, container: FormatContext, codec: CodecContext) {
     this.#track = track;
     this.#indexOfPts = new Map(track.entries.map(({ pts }, index) => [pts, index]));
-    this.#converter = new PictureConverter(track);
     this.#container = container;
     this.#codec = codec;
   }
@@ -66,7 +73,7 @@ export class AvDecoder implements VideoDecoder {
     await previous.closeInput();
   }
 
-  async next(firstWanted: number): Promise<DecodedFrame | undefined> {
+  async next(firstWanted: number): Promise<NumberedFrame | undefined> {
     const frame = createAvFrame();
     while (await this.#receive(frame, firstWanted)) {
       const index = this.#track.isTimed ? this.#indexOfPts.get(ticksOf(frame.pts)) : this.#nextIndex;
@@ -78,19 +85,13 @@ export class AvDecoder implements VideoDecoder {
       }
       this.#awaitedKey = undefined;
       this.#nextIndex = index + 1;
-      return {
-        index,
-        toPicture: () => this.#converter.convert(frame),
-        toGrey: (factor) => this.#converter.shrinkLuma(frame, factor),
-        release: () => frame.free(),
-      };
+      return { index, frame };
     }
     frame.free();
     return undefined;
   }
 
   async close(): Promise<void> {
-    this.#converter.free();
     this.#codec.freeContext();
     this.#packet.free();
     await this.#container.closeInput();
@@ -113,7 +114,7 @@ export class AvDecoder implements VideoDecoder {
     this.#holdsPacket = false;
     // A frame that nobody wants need not be decoded at all, unless others are predicted from it. FFmpeg is sure of that
     // for H.264, but would skip HEVC frames on which higher temporal layers depend.
-    const maySkip = this.#track.isTimed && this.#codec.codecId === AV_CODEC_ID_H264;
+    const maySkip = this.#track.isTimed && !this.#track.hasFieldPackets && this.#codec.codecId === AV_CODEC_ID_H264;
     const index = maySkip ? this.#indexOfPts.get(ticksOf(this.#packet.pts)) : undefined;
     this.#codec.setOption('skip_frame', index !== undefined && index < firstWanted ? 'noref' : 'default');
     await this.#codec.sendPacket(this.#isDraining ? null : this.#packet);

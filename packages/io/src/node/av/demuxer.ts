@@ -1,5 +1,11 @@
 import { RollstitchError } from '@rollstitch/core';
-import { AV_NOPTS_VALUE, AVDISCARD_ALL, AVMEDIA_TYPE_VIDEO } from 'node-av/constants';
+import {
+  AV_CODEC_ID_DVVIDEO,
+  AV_FIELD_PROGRESSIVE,
+  AV_NOPTS_VALUE,
+  AVDISCARD_ALL,
+  AVMEDIA_TYPE_VIDEO,
+} from 'node-av/constants';
 import { Codec, CodecContext, CodecParameters, FormatContext, type Packet, type Stream } from 'node-av/lib';
 import { DAMAGED_CONTAINER, unreadable } from '../../shared/errors.ts';
 import { checkPixels } from '../../shared/limits.ts';
@@ -62,6 +68,11 @@ export function readOnly(container: FormatContext, indices: readonly number[]): 
 /** AVI has only decoding times. They are also the presentation times of a stream that reorders no frames. */
 export function completeTimes(packet: Packet, stream: Stream): void {
   if (packet.pts === AV_NOPTS_VALUE && stream.codecpar.videoDelay === 0) packet.pts = packet.dts;
+}
+
+/** Whether the header says that a stream has fields, or leaves that to its frames as DV's does. */
+export function mayBeInterlaced({ codecpar }: Stream): boolean {
+  return Number(codecpar.toJSON().fieldOrder) > AV_FIELD_PROGRESSIVE || codecpar.codecId === AV_CODEC_ID_DVVIDEO;
 }
 
 /** An open decoder for a stream, which the caller frees with `freeContext`. */

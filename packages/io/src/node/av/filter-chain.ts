@@ -22,9 +22,12 @@ export class FilterChain {
 
   /** A chain for pictures like `frame`. */
   static forPictures(frame: Frame, filters: readonly string[]): FilterChain {
-    const { width, height, format, colorSpace, colorRange } = frame;
-    const shape = `video_size=${width}x${height}:pix_fmt=${format}:colorspace=${colorSpace}:range=${colorRange}`;
-    return new FilterChain([`buffer=${shape}:time_base=1/1`, ...filters, 'buffersink']);
+    return new FilterChain([`buffer=${FilterChain.shapeOf(frame)}:time_base=1/1`, ...filters, 'buffersink']);
+  }
+
+  /** What all pictures that go into one chain must share. */
+  static shapeOf({ width, height, format, colorSpace, colorRange }: Frame): string {
+    return `video_size=${width}x${height}:pix_fmt=${format}:colorspace=${colorSpace}:range=${colorRange}`;
   }
 
   /** Takes a frame's content and leaves it empty. Null ends the input. */

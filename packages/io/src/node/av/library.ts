@@ -38,11 +38,11 @@ export function createPacket(): Packet {
   return packet;
 }
 
+/** Named options of an FFmpeg function. */
+export type Options = Readonly<Record<string, string | number | undefined>>;
+
 /** Calls an FFmpeg function that takes options, and checks its result. */
-export async function withOptions(
-  options: Readonly<Record<string, string | number | undefined>>,
-  call: (dictionary: Dictionary) => Promise<number>,
-): Promise<void> {
+export async function withOptions(options: Options, call: (dictionary: Dictionary) => Promise<number>): Promise<void> {
   const dictionary = Dictionary.fromObject(options);
   try {
     check(await call(dictionary));

@@ -1,11 +1,12 @@
 import { AV_CODEC_FLAG_GLOBAL_HEADER, AVFMT_GLOBALHEADER, type FFEncoderCodec } from 'node-av/constants';
 import { Codec, CodecContext, Dictionary, FormatContext } from 'node-av/lib';
-import type { Frame, Packet, Rational, Stream } from 'node-av/lib';
+import type { CodecParameters, Frame, Packet, Rational, Stream } from 'node-av/lib';
+import { devNull } from 'node:os';
 import type { VideoFormat } from '../output-formats.ts';
-import { check, createPacket, gave, withOptions } from './library.ts';
+import { check, createPacket, gave, withOptions, type Options } from './library.ts';
 
-/** Tags that describe the old file's making rather than the recording. */
-const STALE_TAGS = /^(major_brand|minor_version|compatible_brands|encoder|software|duration|bps|number_of|_stat)/i;
+/** A track with few packets, such as subtitles, holds the others back for no more than this many microseconds. */
+const LONGEST_WAIT = 2_000_000n;
 
 /** An encoder whose packets go to a stream of the output. */
 export interface Encoder {
@@ -25,6 +26,36 @@ export class Muxer {
     check(this.#container.allocOutputContext2(null, format, `file:${path}`));
   }
 
+  /** Whether it is one of the containers that come from QuickTime's. */
+  get isMovie(): boolean {
+    return this.format === 'mp4' || this.format === 'mov' || this.format === '3gp';
+  }
+
+  /** Whether it holds data tracks, a timecode track and any tags. */
+  get holdsData(): boolean {
+    return this.format === 'mp4' || this.format === 'mov';
+  }
+
+  /** Whether a stream can be copied with its rate, layout and configuration. Only trying tells. */
+  async accepts(source: Stream): Promise<boolean> {
+    const trial = new Muxer(devNull, this.format);
+    trial.addCopy(source);
+    const isAccepted = await trial.start({}).then(
+      () => true,
+      () => false,
+    );
+    await trial.close();
+    return isAccepted;
+  }
+
+  /** Adds a stream whose packets the caller makes. */
+  addStream(parameters: Partial<CodecParameters>, timeBase: Rational): Stream {
+    const stream = this.#container.newStream();
+    Object.assign(stream.codecpar, parameters);
+    stream.timeBase = timeBase;
+    return stream;
+  }
+
   /** Adds a stream whose packets are copied from another file. */
   addCopy(source: Stream): Stream {
     const stream = this.#container.newStream();
@@ -35,11 +66,7 @@ export class Muxer {
   }
 
   /** Adds a stream and its encoder. */
-  async addEncoder(
-    name: FFEncoderCodec,
-    settings: Partial<CodecContext>,
-    options: Readonly<Record<string, string | number>> = {},
-  ): Promise<Encoder> {
+  async addEncoder(name: FFEncoderCodec, settings: Partial<CodecContext>, options: Options = {}): Promise<Encoder> {
     const implementation = Codec.findEncoderByName(name);
     const codec = new CodecContext();
     codec.allocContext3(implementation);
@@ -54,15 +81,13 @@ export class Muxer {
   }
 
   /** Creates the file, once all streams are added. */
-  async start(metadata: Readonly<Record<string, string>>): Promise<void> {
-    const kept = Object.entries(metadata).filter(([key]) => !STALE_TAGS.test(key));
-    this.#container.metadata = Dictionary.fromObject(Object.fromEntries(kept));
-    // Phones name their tags like domains, which MP4 holds only in QuickTime's way.
-    const keepsPhoneTags = kept.some(([key]) => key.startsWith('com.'));
-    const movflags = keepsPhoneTags ? '+faststart+use_metadata_tags' : '+faststart';
+  async start(metadata: Readonly<Record<string, string>>, options: Options = {}): Promise<void> {
+    this.#container.metadata = Dictionary.fromObject(metadata);
+    this.#container.maxInterleaveDelta = LONGEST_WAIT;
     check(await this.#container.openOutput());
     // Without `bitexact`, Matroska gets random identifiers and no two runs give the same file.
-    await withOptions({ movflags, fflags: '+bitexact' }, (options) => this.#container.writeHeader(options));
+    const all = { movflags: '+faststart', fflags: '+bitexact', ...options };
+    await withOptions(all, (dictionary) => this.#container.writeHeader(dictionary));
   }
 
   /** Writes a packet whose times are in `timeBase`, and leaves it empty. */

@@ -1,9 +1,10 @@
 import { median } from '@rollstitch/core';
-import { AV_PKT_FLAG_CORRUPT, AV_PKT_FLAG_DISCARD } from 'node-av/constants';
+import { AV_CODEC_ID_H264, AV_PKT_FLAG_CORRUPT, AV_PKT_FLAG_DISCARD } from 'node-av/constants';
 import type { FormatContext, Stream } from 'node-av/lib';
 import { setImmediate } from 'node:timers/promises';
 import { LENGTH_TOLERANCE } from '../../shared/video-frames.ts';
-import { completeTimes } from './demuxer.ts';
+import { completeTimes, mayBeInterlaced } from './demuxer.ts';
+import { MOST_SECONDS_SKIPPED, type Join } from './joins.ts';
 import { createPacket, ticksOf } from './library.ts';
 
 /** No codec shows a frame further than this from its place in decoding order. */
@@ -21,6 +22,8 @@ export interface PacketEntry {
 interface ScannedPacket extends PacketEntry {
   /** Whether it is a key frame or comes after one, perhaps one that an edit list hides. */
   readonly followsKey: boolean;
+  /** Its offset in the file, or −1. */
+  readonly position: number;
 }
 
 /** The frames that a stream's decoder will give, in the order in which it gives them. */
@@ -29,6 +32,9 @@ export interface PacketTable {
   /** Whether a decoded frame's `pts` tells which it is. If not, as with B-frames in AVI, frames are counted. */
   readonly isTimed: boolean;
   readonly isCutOff: boolean;
+  /** Whether some frames are coded as two fields, each in a packet of its own. */
+  readonly hasFieldPackets: boolean;
+  readonly joins: readonly Join[];
 }
 
 /**
@@ -41,16 +47,23 @@ export async function readPacketTable(
   until: number,
   signal: AbortSignal,
 ): Promise<PacketTable> {
-  const { packets, isCutOff } = await scan(container, stream, until, signal);
+  // Only in MPEG's streams can the clock leap ahead where recordings are joined. Elsewhere a gap is a pause.
+  const longestStep = container.iformat?.name?.startsWith('mpeg')
+    ? MOST_SECONDS_SKIPPED / stream.timeBase.toDouble()
+    : Infinity;
+  const { packets: scanned, isCutOff } = await scan(container, stream, until, longestStep, signal);
+  const packets = withFieldsPaired(scanned, stream);
   const shown = packets.toSorted((a, b) => a.pts - b.pts);
-  const isTimed = hasTrueTimes(packets, shown, stream.codecpar.videoDelay > 0);
-  return { entries: isTimed ? shown : inventTimes(packets, stream), isTimed, isCutOff };
+  const isTimed = hasTrueTimes(packets, shown, stream.codecpar.videoDelay > 0, longestStep);
+  const times = isTimed ? { entries: shown, joins: [] } : inventTimes(packets, stream, longestStep);
+  return { ...times, isTimed, isCutOff, hasFieldPackets: packets.length < scanned.length };
 }
 
 async function scan(
   container: FormatContext,
   stream: Stream,
   until: number,
+  longestStep: number,
   signal: AbortSignal,
 ): Promise<{ packets: ScannedPacket[]; isCutOff: boolean }> {
   const packets: ScannedPacket[] = [];
@@ -70,7 +83,8 @@ async function scan(
       ends[streamIndex] = Math.max(ends[streamIndex] ?? 0, (pts || dts || 0) + duration);
       // An edit list marks the packets that are decoded only for others' sake.
       if (isVideo && !packet.hasFlags(AV_PKT_FLAG_DISCARD) && packet.size > 0) {
-        packets.push({ pts, dts, duration, isKey, followsKey });
+        if (Math.abs(dts - (packets.at(-1)?.dts ?? NaN)) > longestStep) until = Infinity;
+        packets.push({ pts, dts, duration, isKey, followsKey, position: Number(packet.pos) });
         endsInMidPacket = packet.hasFlags(AV_PKT_FLAG_CORRUPT);
         if (dts > until && ++packetsPastTheEnd > MOST_REORDERING) return { packets, isCutOff: false };
       }
@@ -95,31 +109,61 @@ function fallsShort(container: FormatContext, stream: Stream, ends: readonly num
   return format.startsWith('matroska') && ticksOf(container.duration) / 1e6 - lastEnd > LENGTH_TOLERANCE;
 }
 
-function hasTrueTimes(decoded: readonly PacketEntry[], shown: readonly PacketEntry[], reorders: boolean): boolean {
+/** Camcorders' H.264 may code a frame as two fields. The decoder gives one frame for both, at the time of the first. */
+function withFieldsPaired(packets: ScannedPacket[], stream: Stream): ScannedPacket[] {
+  if (stream.codecpar.codecId !== AV_CODEC_ID_H264 || !mayBeInterlaced(stream)) return packets;
+  const frameTicks = 1 / (stream.codecpar.frameRate.toDouble() * stream.timeBase.toDouble());
+  const isField = ({ duration }: PacketEntry): boolean => Math.abs(duration / frameTicks - 0.5) < 0.1;
+  const frames: ScannedPacket[] = [];
+  for (const packet of packets) {
+    const last = frames.at(-1);
+    if (last && isField(last) && isField(packet)) frames[frames.length - 1] = { ...last, duration: 2 * last.duration };
+    else frames.push(packet);
+  }
+  return frames;
+}
+
+function hasTrueTimes(
+  decoded: readonly PacketEntry[],
+  shown: readonly PacketEntry[],
+  reorders: boolean,
+  longestStep: number,
+): boolean {
   const rises = shown.every(({ pts }, i) => pts > (shown[i - 1]?.pts ?? -Infinity));
   // The clock starts again where recordings were joined end to end.
   const staysNear = decoded.every(({ pts }, i) => i < MOST_REORDERING || pts > decoded[i - MOST_REORDERING].pts);
   // Careless muxers stamp reordered frames in decoding order.
   const ignoresReordering = reorders && decoded.every(({ pts, dts }) => pts === dts);
-  return rises && staysNear && !ignoresReordering;
+  const leaps = shown.some(({ pts }, i) => pts - shown[i - 1]?.pts > longestStep);
+  return rises && staysNear && !leaps && !ignoresReordering;
 }
 
 /**
  * The decoder gives one frame for each packet from the first key frame on. They keep the pace of the decoding times,
  * and where those are missing or start again, the usual pace.
  */
-function inventTimes(packets: readonly ScannedPacket[], stream: Stream): PacketEntry[] {
+function inventTimes(
+  packets: readonly ScannedPacket[],
+  stream: Stream,
+  longestStep: number,
+): Pick<PacketTable, 'entries' | 'joins'> {
   const decodable = packets.filter(({ followsKey }) => followsKey);
   const steps = decodable.map(({ dts }, i) => decodable[i + 1]?.dts - dts);
   const rate = stream.avgFrameRate.toDouble() || stream.rFrameRate.toDouble() || 30;
   const usual = median(steps.filter((step) => step > 0)) || 1 / (rate * stream.timeBase.toDouble());
   let previous = Math.max(decodable[0]?.dts || 0, ticksOf(stream.startTime) || 0) - usual;
   let offset = NaN;
-  return decodable.map(({ dts, duration }) => {
-    const isOnPace = dts + offset > previous - usual;
+  const joins: Join[] = [];
+  const entries = decodable.map(({ pts: stated, dts, duration, position }, i) => {
+    const isOnPace = dts + offset > previous - usual && dts + offset < previous + longestStep;
     const pts = isOnPace ? Math.max(dts + offset, previous + 1) : previous + usual;
+    if (!isOnPace && dts + offset > -Infinity) {
+      const shift = (pts - (Number.isNaN(stated) ? dts : stated)) * stream.timeBase.toDouble();
+      joins.push({ after: decodable[i - 1].position, by: position, shift });
+    }
     if (!isOnPace) offset = pts - dts;
     previous = pts;
     return { pts, dts: NaN, duration, isKey: false };
   });
+  return { entries, joins };
 }

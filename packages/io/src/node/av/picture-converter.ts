@@ -1,29 +1,50 @@
-import { shrink, type GreyPicture, type Size, type YuvPicture } from '@rollstitch/core';
-import { AV_PIX_FMT_YUV420P, AV_PIX_FMT_YUVJ420P } from 'node-av/constants';
-import type { Frame } from 'node-av/lib';
+import { shrink, type DeepYuvPicture, type GreyPicture, type Rect, type Size, type YuvPicture } from '@rollstitch/core';
+import {
+  AVCOL_PRI_BT2020,
+  AVCOL_PRI_BT709,
+  AVCOL_PRI_SMPTE432,
+  AVCOL_SPC_BT2020_NCL,
+  type AVPixelFormat,
+} from 'node-av/constants';
+import { avGetPixFmtName, type Frame } from 'node-av/lib';
 import { plainBytes } from '../plain-bytes.ts';
-import type { LoadedColour } from './colour.ts';
-import { FilterChain } from './filter-chain.ts';
+import { convertingColours, pixelFormatOf, RARE_MATRICES, scaledTo, type Coding, type LoadedColour } from './colour.ts';
 import { check, createAvFrame } from './library.ts';
+import { PictureFilter } from './picture-filter.ts';
 
-/** Turns decoded frames into 8-bit 4:2:0 pictures of one size. Most are so already, and cost one copy. */
+/** The pictures that a video's frames become. */
+export interface PictureTarget extends Size, LoadedColour {
+  /** The part that the container shows, if that is less than the size that is coded. */
+  readonly crop: { readonly coded: Size; readonly shown: Rect } | undefined;
+}
+
+/** Turns decoded frames into pictures of one size and coding. Most are so already, and cost one copy. */
 export class PictureConverter {
-  readonly #target: Size & LoadedColour;
-  #chain: { readonly input: string; readonly filters: FilterChain } | undefined;
+  readonly #target: PictureTarget;
+  readonly #filter = new PictureFilter();
 
-  constructor(target: Size & LoadedColour) {
+  constructor(target: PictureTarget) {
     this.#target = target;
   }
 
-  async convert(frame: Frame): Promise<YuvPicture> {
-    const { width, height, colour } = this.#target;
-    const data = this.#fits(frame) ? frame.toBuffer() : await this.#filter(frame);
-    return { format: 'yuv420', width, height, colour, data: plainBytes(data) };
+  async toPlain(frame: Frame): Promise<YuvPicture> {
+    const { width, height, plain } = this.#target;
+    const data = await this.#convert(frame, plain, toPlainColours(this.#target));
+    return { format: 'yuv420', width, height, colour: plain.colour, data };
+  }
+
+  async toRecorded(frame: Frame): Promise<DeepYuvPicture> {
+    const { width, height, plain, recorded = plain } = this.#target;
+    const { bits, chroma, colour } = recorded;
+    const bytes = await this.#convert(frame, recorded, []);
+    const data = bits > 8 ? new Uint16Array(bytes.buffer, bytes.byteOffset, bytes.length / 2) : bytes;
+    return { format: 'yuv', width, height, bits, chroma, colour, data };
   }
 
   /** The luma of a frame that needs no conversion, shrunk straight from the decoder's memory. */
   shrinkLuma(frame: Frame, factor: number): GreyPicture | undefined {
-    const luma = this.#fits(frame) ? frame.data?.[0] : undefined;
+    const { plain, isConverted } = this.#target;
+    const luma = !isConverted && this.#fits(frame, plain) ? frame.data?.[0] : undefined;
     if (!luma) return undefined;
     // The decoder pads its rows. The padding is shrunk with them, and then left behind.
     const padded = shrink({ format: 'grey', width: frame.linesize[0], height: frame.height, data: luma }, factor);
@@ -36,44 +57,53 @@ export class PictureConverter {
   }
 
   free(): void {
-    this.#chain?.filters.free();
-    this.#chain = undefined;
+    this.#filter.free();
   }
 
-  #fits({ format, width, height }: Frame): boolean {
-    const isPlain = format === AV_PIX_FMT_YUV420P || format === AV_PIX_FMT_YUVJ420P;
-    return isPlain && !this.#target.hdr && width === this.#target.width && height === this.#target.height;
+  #fits({ format, width, height }: Frame, coding: Coding): boolean {
+    const name = avGetPixFmtName(format as AVPixelFormat)?.replace('yuvj', 'yuv');
+    return name === pixelFormatOf(coding) && width === this.#target.width && height === this.#target.height;
   }
 
-  async #filter(frame: Frame): Promise<Buffer> {
-    // Screen recordings and video calls change size on the way.
-    const input = [frame.width, frame.height, frame.format, frame.colorSpace, frame.colorRange].join();
-    if (this.#chain?.input !== input) {
-      this.free();
-      this.#chain = { input, filters: FilterChain.forPictures(frame, filtersFor(this.#target)) };
-    }
+  async #convert(frame: Frame, coding: Coding, colouring: readonly string[]): Promise<Uint8Array> {
+    if (colouring.length === 0 && this.#fits(frame, coding)) return plainBytes(frame.toBuffer());
+    const { width, height, plain, recorded = plain } = this.#target;
     const result = createAvFrame();
     try {
       check(result.ref(frame));
-      this.#chain.filters.push(result);
-      await this.#chain.filters.pull(result);
-      return result.toBuffer();
+      await this.#filter.apply(result, recorded.colour, [
+        ...cropping(this.#target),
+        ...colouring,
+        `scale=${width}:${height}:${scaledTo(coding.colour)}`,
+        `format=${pixelFormatOf(coding)}`,
+      ]);
+      return plainBytes(result.toBuffer());
     } finally {
       result.free();
     }
   }
 }
 
-function filtersFor({ width, height, colour, tags, hdr }: Size & LoadedColour): string[] {
-  const coding = `out_color_matrix=${tags.colorSpace}:out_range=${colour.fullRange ? 'pc' : 'tv'}`;
-  const resize = `scale=${width}:${height}:${coding}:flags=bicubic+accurate_rnd`;
-  if (!hdr) return [resize, 'format=yuv420p'];
+function cropping({ crop }: PictureTarget): string[] {
+  if (!crop) return [];
+  const { x, y, width, height } = crop.shown;
+  return [`scale=${crop.coded.width}:${crop.coded.height}`, `crop=${width}:${height}:${x}:${y}:exact=1`];
+}
+
+function toPlainColours({ width, height, plain, recorded, isConverted, hdr }: PictureTarget): string[] {
+  if (!recorded || !isConverted) return [];
+  if (!hdr) return convertingColours(recorded, plain);
+  const colour = { ...recorded.colour, matrix: 'bt2020' } as const;
+  const usual = { ...recorded, colour, tags: { ...recorded.tags, colorSpace: AVCOL_SPC_BT2020_NCL } };
+  const { colorPrimaries, colorTrc, colorSpace } = recorded.tags;
   return [
+    ...(RARE_MATRICES.includes(colorSpace)
+      ? [...convertingColours(recorded, usual), 'setparams=color_primaries=unknown:color_trc=unknown']
+      : []),
     // The tone mapper works on whole 2×2 blocks.
     `scale=${width + (width % 2)}:${height + (height % 2)}`,
     'format=yuv420p10le',
+    `setparams=color_primaries=${[AVCOL_PRI_BT709, AVCOL_PRI_SMPTE432].includes(colorPrimaries) ? colorPrimaries : AVCOL_PRI_BT2020}:color_trc=${colorTrc}`,
     'tonemapx=tonemap=bt2390:desat=0:transfer=bt709:matrix=bt709:primaries=bt709:range=tv:format=yuv420p',
-    resize,
-    'format=yuv420p',
   ];
 }

@@ -1,85 +1,124 @@
-import type { YuvPicture } from '@rollstitch/core';
-import * as av from 'node-av/constants';
-import { Frame, Rational, type Packet } from 'node-av/lib';
+import type { DeepPicture, Frame as Handle, Orientation, Picture, YuvPicture } from '@rollstitch/core';
+import { AVCOL_RANGE_JPEG } from 'node-av/constants';
+import { avGetPixFmtFromName, Frame, Rational, stringToFourCC, type Packet, type Stream } from 'node-av/lib';
 import { fractionNear } from '../../shared/fraction.ts';
-import type { VideoShape } from '../../shared/pictures.ts';
+import { checkFits, DEFAULT_COLOUR, fitToShape } from '../../shared/pictures.ts';
 import type { Slot } from '../../shared/timeline.ts';
-import type { ColourTags } from './colour.ts';
-import { writeOrientation } from './display-matrix.ts';
-import { FilterChain } from './filter-chain.ts';
+import { convertingColours, pixelFormatOf, PLAIN_SAMPLING, scaledTo, tagsFor } from './colour.ts';
+import { ENCODERS } from './encoders.ts';
+import { check } from './library.ts';
 import type { Encoder, Muxer } from './muxer.ts';
+import { PictureFilter } from './picture-filter.ts';
+import type { PicturePlan } from './picture-plan.ts';
+import { writeOrientation } from './side-data.ts';
 
-/**
- * As faithful as x264's `veryfast` at CRF 18 in about half the time, for a larger file. Without B-frames few pictures
- * wait in memory, and uneven timestamps survive in every container. x264's output depends on its number of threads,
- * so that is fixed rather than taken from the machine.
- */
-const H264 = { preset: 'superfast', crf: 17, bf: 0, mbtree: 1, 'rc-lookahead': 4, weightp: 0, threads: 4 };
-const VP9 = { deadline: 'realtime', 'cpu-used': 6, crf: 18, b: 0, 'row-mt': 1, threads: 4 };
+/** The filters that turn a stored picture upright. */
+const TURNS: Readonly<Record<Orientation, readonly string[]>> = {
+  1: [],
+  2: ['hflip'],
+  3: ['hflip', 'vflip'],
+  4: ['vflip'],
+  5: ['transpose=cclock_flip'],
+  6: ['transpose=clock'],
+  7: ['transpose=clock_flip'],
+  8: ['transpose=cclock'],
+};
 
-/** The stream that a {@link PictureEncoder} makes. */
-export interface PictureStream extends VideoShape {
-  readonly tags: ColourTags;
-  /** Seconds a tick. */
-  readonly timeBase: Rational;
-  readonly framePeriod: number;
+/** A picture, and the filters that it needs before it is encoded. */
+export interface FittedPicture {
+  readonly picture: YuvPicture | DeepPicture;
+  readonly filters: readonly string[];
 }
 
-/** Encodes pictures into a file's video stream: VP9 for WebM, else H.264. */
+/** Encodes pictures into a file's video stream. */
 export class PictureEncoder {
-  /** Whether the size is odd, which H.264 can hold only with chroma at full size. */
-  readonly hasFullChroma: boolean;
   readonly #muxer: Muxer;
   readonly #encoder: Encoder;
+  readonly #plan: PicturePlan;
   readonly #tick: number;
+  readonly #filter = new PictureFilter();
   /** In ticks, by the time of each frame that is still in the encoder. */
   readonly #durations = new Map<bigint, bigint>();
   #lastPts = -1;
-  #chromaWidener: FilterChain | undefined;
 
-  private constructor(muxer: Muxer, encoder: Encoder) {
-    this.hasFullChroma = encoder.codec.pixelFormat === av.AV_PIX_FMT_YUV444P;
+  private constructor(muxer: Muxer, encoder: Encoder, plan: PicturePlan) {
     this.#muxer = muxer;
     this.#encoder = encoder;
+    this.#plan = plan;
     this.#tick = encoder.codec.timeBase.toDouble();
   }
 
-  static async open(muxer: Muxer, stream: PictureStream): Promise<PictureEncoder> {
-    const { width, height } = stream;
-    const isVp9 = muxer.format === 'webm';
-    const framerate = new Rational(...fractionNear(1 / stream.framePeriod));
-    const sampleAspectRatio = new Rational(...fractionNear(stream.pixelAspect));
+  /** @param timeBase Seconds a tick. */
+  static async open(muxer: Muxer, plan: PicturePlan, timeBase: Rational, framePeriod: number): Promise<PictureEncoder> {
+    const { name, options } = ENCODERS[plan.codec];
+    // AVI has no timestamps: each tick is a frame.
+    const isTimed = muxer.format !== 'avi';
+    const framerate = new Rational(...fractionNear(1 / framePeriod));
+    const sampleAspectRatio = new Rational(...fractionNear(plan.pixelAspect));
     const settings = {
-      width,
-      height,
-      pixelFormat: isVp9 || (width % 2 === 0 && height % 2 === 0) ? av.AV_PIX_FMT_YUV420P : av.AV_PIX_FMT_YUV444P,
+      width: plan.width,
+      height: plan.height,
+      pixelFormat: avGetPixFmtFromName(pixelFormatOf(plan)),
       sampleAspectRatio,
       framerate,
-      ...stream.tags,
-      // AVI has no timestamps: each tick is a frame.
-      timeBase: muxer.format === 'avi' ? framerate.inv() : stream.timeBase,
+      ...plan.tags,
+      timeBase: isTimed ? timeBase : framerate.inv(),
     };
-    const encoder = await (isVp9
-      ? muxer.addEncoder(av.FF_ENCODER_LIBVPX_VP9, settings, VP9)
-      : muxer.addEncoder(av.FF_ENCODER_LIBX264, settings, H264));
-    encoder.stream.avgFrameRate = framerate;
-    encoder.stream.sampleAspectRatio = sampleAspectRatio;
-    writeOrientation(encoder.stream.codecpar, stream.orientation);
-    return new PictureEncoder(muxer, encoder);
+    // SVT-AV1 would print its settings.
+    process.env.SVT_LOG ??= '0';
+    const encoder = await muxer.addEncoder(name, settings, options({ ...plan, mayReorder: isTimed }));
+    const { stream } = encoder;
+    stream.avgFrameRate = framerate;
+    stream.sampleAspectRatio = sampleAspectRatio;
+    // Apple's players open HEVC only under this tag.
+    if (plan.codec === 'hevc' && muxer.isMovie) stream.codecpar.codecTag = stringToFourCC('hvc1');
+    writeOrientation(stream.codecpar, plan.orientation);
+    plan.viewingData.forEach((bytes, type) => check(stream.codecpar.addCodedSideData(type, bytes)));
+    return new PictureEncoder(muxer, encoder, plan);
   }
 
-  async add({ width, height, data }: YuvPicture, { time, duration }: Slot): Promise<void> {
+  get stream(): Stream {
+    return this.#encoder.stream;
+  }
+
+  /** Prepares a frame's picture. Decoded video passes through untouched. */
+  fit(frame: Handle, given: Picture | DeepPicture): FittedPicture {
+    const plan = this.#plan;
+    const coding = [`scale=${scaledTo(plan.colour)}`, `format=${pixelFormatOf(plan)}`];
+    if (given.format === 'yuv' || given.format === 'rgba16') {
+      const orientation = frame.orientation === plan.orientation ? 1 : frame.orientation;
+      checkFits(frame, { ...given, orientation }, plan);
+      return {
+        picture: given,
+        filters: orientation === 1 && formatOf(given) === pixelFormatOf(plan) ? [] : [...TURNS[orientation], ...coding],
+      };
+    }
+    if (!plan.isBeyondSrgb) {
+      const picture = fitToShape(frame, given, plan);
+      return { picture, filters: formatOf(picture) === pixelFormatOf(plan) ? [] : coding };
+    }
+    // A stage has replaced some frames of a deep video, say with a title.
+    const srgb = { ...PLAIN_SAMPLING, colour: DEFAULT_COLOUR, tags: tagsFor(DEFAULT_COLOUR) };
+    const picture = fitToShape(frame, given, { ...plan, colour: DEFAULT_COLOUR });
+    return { picture, filters: [...convertingColours(srgb, plan), ...coding] };
+  }
+
+  async add({ picture, filters }: FittedPicture, { time, duration }: Slot): Promise<void> {
     this.#lastPts = Math.max(Math.round(time / this.#tick), this.#lastPts + 1);
     const pts = BigInt(this.#lastPts);
     this.#durations.set(pts, BigInt(Math.max(Math.round(duration / this.#tick), 1)));
+    const { width, height, data } = picture;
     const bytes = Buffer.from(data.buffer, data.byteOffset, data.byteLength);
-    const frame = Frame.fromVideoBuffer(bytes, { width, height, format: av.AV_PIX_FMT_YUV420P, pts });
+    const frame = Frame.fromVideoBuffer(bytes, { width, height, format: avGetPixFmtFromName(formatOf(picture)), pts });
     try {
-      if (this.hasFullChroma) {
-        this.#chromaWidener ??= FilterChain.forPictures(frame, ['scale=flags=bicubic+accurate_rnd', 'format=yuv444p']);
-        this.#chromaWidener.push(frame);
-        await this.#chromaWidener.pull(frame);
+      if (filters.length > 0) {
+        const colour = 'colour' in picture ? picture.colour : undefined;
+        frame.colorRange = colour ? tagsFor(colour).colorRange : AVCOL_RANGE_JPEG;
+        frame.chromaLocation = this.#plan.tags.chromaLocation;
+        await this.#filter.apply(frame, colour ?? DEFAULT_COLOUR, filters);
       }
+      // ProRes takes its tags from each frame.
+      Object.assign(frame, this.#plan.tags);
       await this.#muxer.encode(this.#encoder, frame, (packet) => this.#restoreDuration(packet));
     } finally {
       frame.free();
@@ -87,15 +126,24 @@ export class PictureEncoder {
   }
 
   async finish(): Promise<void> {
-    await this.#muxer.encode(this.#encoder, null, (packet) => this.#restoreDuration(packet));
+    // x265 leaves the decoding times undefined if there are too few frames to reorder.
+    const isShort = this.#plan.codec === 'hevc' && this.#encoder.codec.frameNumber <= 2;
+    await this.#muxer.encode(this.#encoder, null, (packet) => {
+      if (isShort) packet.dts = packet.pts;
+      this.#restoreDuration(packet);
+    });
   }
 
   free(): void {
-    this.#chromaWidener?.free();
+    this.#filter.free();
   }
 
   #restoreDuration(packet: Packet): void {
     packet.duration = this.#durations.get(packet.pts) ?? 0n;
     this.#durations.delete(packet.pts);
   }
+}
+
+function formatOf(picture: YuvPicture | DeepPicture): string {
+  return picture.format === 'rgba16' ? 'rgba64le' : pixelFormatOf(picture.format === 'yuv' ? picture : PLAIN_SAMPLING);
 }

@@ -1,13 +1,16 @@
-import type { Frame, Picture, Reporting } from '@rollstitch/core';
+import { loadDeep, type DeepPicture, type Frame, type Picture, type Reporting } from '@rollstitch/core';
 import { Rational } from 'node-av/lib';
-import { fitToShape, videoShapeOf, type VideoShape } from '../../shared/pictures.ts';
+import { detailOf, unwritable } from '../../shared/errors.ts';
+import type { MetadataOptions } from '../../shared/exif-fields.ts';
 import { Timeline } from '../../shared/timeline.ts';
 import type { VideoFormat } from '../output-formats.ts';
 import { writeFailure } from '../system-errors.ts';
-import { tagsFor } from './colour.ts';
+import type { EncodingOptions } from '../video-codecs.ts';
+import { ENCODERS } from './encoders.ts';
+import { Extras } from './extras.ts';
 import { Muxer } from './muxer.ts';
 import { PictureEncoder } from './picture-encoder.ts';
-import { Sound } from './sound.ts';
+import { planPictures, wantsDeep, type PicturePlan } from './picture-plan.ts';
 import type { VideoFile } from './video-file.ts';
 
 /** Holds all the usual frame rates exactly, those of NTSC too. */
@@ -21,33 +24,39 @@ export interface VideoTarget {
   readonly format: VideoFormat;
 }
 
-/** Writes frames, and the sound of the video that they came from, into a file. */
+type WriterOptions = EncodingOptions & MetadataOptions & Reporting;
+
+/** Writes frames, and all else of the video that they came from, into a file. */
 export class VideoWriter {
-  readonly #name: string;
+  readonly #target: VideoTarget;
   readonly #source: VideoFile | undefined;
-  readonly #reporting: Reporting;
+  readonly #options: WriterOptions;
   readonly #muxer: Muxer;
-  #video: { readonly shape: VideoShape; readonly timeline: Timeline } | undefined;
-  #pictures: PictureEncoder | undefined;
-  #sound: Sound | undefined;
+  #loadsDeep: boolean;
+  #video: { readonly pictures: PictureEncoder; readonly timeline: Timeline } | undefined;
+  #extras: Extras | undefined;
   /** The frame that is being encoded while the caller makes the next. */
   #pending: Promise<void> = Promise.resolve();
 
-  constructor({ name, path, format }: VideoTarget, source: VideoFile | undefined, reporting: Reporting) {
-    this.#name = name;
+  constructor(target: VideoTarget, source: VideoFile | undefined, options: WriterOptions) {
+    this.#target = target;
     this.#source = source;
-    this.#reporting = reporting;
-    this.#muxer = new Muxer(path, format);
+    this.#options = options;
+    this.#muxer = new Muxer(target.path, target.format);
+    this.#loadsDeep = wantsDeep(source, target.format, options);
   }
 
-  /** Waits for the frame before, and starts on this one. */
-  async add(frame: Frame, picture: Picture): Promise<void> {
+  /** Loads a frame, waits for the one before, and starts to encode it. */
+  async add(frame: Frame, signal: AbortSignal): Promise<void> {
+    // The first frame settles the video's colours.
+    if (!this.#video && !frame.load.deep) this.#loadsDeep = false;
+    const picture = await (this.#loadsDeep ? loadDeep(frame, signal) : frame.load(signal));
     await this.#pending;
-    const { shape, timeline } = (this.#video ??= await this.#naming(this.#start(frame, picture)));
-    const [fitted, slot] = [fitToShape(frame, picture, shape), timeline.place(frame)];
+    const { pictures, timeline } = (this.#video ??= await this.#naming(this.#start(frame, picture)));
+    const [fitted, slot] = [pictures.fit(frame, picture), timeline.place(frame)];
     const encode = async (): Promise<void> => {
-      await this.#pictures?.add(fitted, slot);
-      await this.#sound?.writeUntil(timeline.start + slot.time);
+      await pictures.add(fitted, slot);
+      await this.#extras?.writeUntil(timeline.start + slot.time);
     };
     this.#pending = this.#naming(encode());
     this.#pending.catch(() => undefined); // Thrown by the next call.
@@ -57,10 +66,10 @@ export class VideoWriter {
   async finish(): Promise<void> {
     await this.#pending;
     const flush = async (): Promise<void> => {
-      await this.#pictures?.finish();
-      await this.#sound?.writeUntil(this.#video?.timeline.end ?? 0);
-      await this.#sound?.finish();
+      await this.#video?.pictures.finish();
+      await this.#extras?.finish();
       await this.#muxer.finish();
+      await this.#extras?.amend(this.#target.path);
     };
     await this.#naming(flush());
   }
@@ -68,37 +77,41 @@ export class VideoWriter {
   /** Frees everything, whether or not the file is complete. */
   async close(): Promise<void> {
     await this.#pending.catch(() => undefined);
-    this.#pictures?.free();
-    await this.#sound?.close();
+    this.#video?.pictures.free();
+    await this.#extras?.close();
     await this.#muxer.close();
   }
 
-  async #start(frame: Frame, picture: Picture): Promise<{ shape: VideoShape; timeline: Timeline }> {
-    const [source, muxer] = [this.#source, this.#muxer];
-    // Players of WebM and AVI do not turn the picture.
-    const shape = videoShapeOf(frame, picture, muxer.format !== 'webm' && muxer.format !== 'avi');
+  async #start(
+    frame: Frame,
+    picture: Picture | DeepPicture,
+  ): Promise<{ pictures: PictureEncoder; timeline: Timeline }> {
+    const [source, muxer, { name }] = [this.#source, this.#muxer, this.#target];
+    const plan = planPictures(frame, picture, source, muxer.format, this.#options);
     const timeline = new Timeline(frame, source);
-    const keepsColour =
-      source?.colour.matrix === shape.colour.matrix && source.colour.fullRange === shape.colour.fullRange;
-    this.#pictures = await PictureEncoder.open(muxer, {
-      ...shape,
-      tags: keepsColour ? source.tags : tagsFor(shape.colour),
-      timeBase: source?.timeBase ?? DEFAULT_TIME_BASE,
-      framePeriod: frame.footage.framePeriod,
+    const pictures = await PictureEncoder.open(
+      muxer,
+      plan,
+      source?.timeBase ?? DEFAULT_TIME_BASE,
+      frame.footage.framePeriod,
+    ).catch((error: unknown) => {
+      const refusal = `the ${ENCODERS[plan.codec].title} encoder refuses ${plan.width}×${plan.height} pixels of ${plan.bits}-bit ${plan.chroma}`;
+      throw unwritable(name, `${refusal} (${detailOf(error)}). Choose another \`codec\``, error);
     });
-    if (this.#pictures.hasFullChroma) {
-      this.#reporting.onWarning?.(
-        `${this.#name} keeps the odd size ${shape.width}×${shape.height} as 4:4:4 H.264, which some players ` +
-          'cannot play. WebM holds any size.',
-      );
-    }
-    if (source?.hasSound) this.#sound = await Sound.open(source);
-    await this.#sound?.addTracks(muxer, timeline.start, this.#reporting);
-    await muxer.start(source?.metadata ?? {});
-    return { shape, timeline };
+    this.#extras = source && (await Extras.open(source, muxer, timeline));
+    const losses = await (this.#extras?.start(pictures.stream, this.#options) ?? muxer.start({}));
+    warningsOn(name, frame.footage.name, plan, losses ?? []).forEach((warning) => this.#options.onWarning?.(warning));
+    return { pictures, timeline };
   }
 
   #naming<T>(work: Promise<T>): Promise<T> {
-    return work.catch((error: unknown) => Promise.reject(writeFailure(this.#name, error)));
+    return work.catch((error: unknown) => Promise.reject(writeFailure(this.#target.name, error)));
   }
+}
+
+function warningsOn(name: string, footage: string, plan: PicturePlan, otherLosses: readonly string[]): string[] {
+  const { width, height, codec, isWidened } = plan;
+  const losses = new Intl.ListFormat('en-GB').format(new Set([...plan.losses, ...otherLosses]));
+  const oddSize = `${name} keeps the odd size ${width}×${height} as 4:4:4 ${ENCODERS[codec].title}, which some players cannot play. WebM holds any size.`;
+  return [...(isWidened ? [oddSize] : []), ...(losses ? [`${name} does not keep the ${losses} of ${footage}.`] : [])];
 }
