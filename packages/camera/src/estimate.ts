@@ -1,4 +1,4 @@
-import { invalidOption, quantile } from '@rollstitch/core';
+import { invalidOption, RollstitchError, quantile } from '@rollstitch/core';
 import type {
   CameraPath,
   ClipMotion,
@@ -37,6 +37,8 @@ export interface MotionOptions extends CameraOptions {
 
 /** The ratio that is assumed when the footage cannot tell: it is never wrong by more than half. */
 const ASSUMED_RATIO = 0.5;
+/** Lets a rounded figure, 17 ms at 60 frames a second, stand for a readout that takes the whole period. */
+const ROUNDING_SECONDS = 0.0005;
 /** Steps that are held and judged together: a minute or so, in 20 MB. A clip's later ones go on from its earlier. */
 const BATCH_STEPS = 1800;
 /** The share of the tracks that `TimedFrame.parallax` covers. The rest may be mistakes. */
@@ -183,6 +185,14 @@ class Estimate {
 
   #assume(frame: Frame): Calibration {
     const { readoutSeconds, readoutRatio, readoutDirection, lens } = this.#options;
+    if (readoutRatio === undefined && (readoutSeconds ?? 0) > this.#period + ROUNDING_SECONDS) {
+      throw new RollstitchError(
+        'invalid-option',
+        `A \`readoutSeconds\` of ${Number((1000 * (readoutSeconds ?? 0)).toFixed(2))} ms is longer than the ` +
+          `${(1000 * this.#period).toFixed(1)} ms between the frames of ${frame.footage.name}. ` +
+          'Give the figure for this recording mode, or leave it out to have it estimated.',
+      );
+    }
     const ratio =
       readoutRatio ?? (readoutSeconds === undefined ? undefined : Math.min(readoutSeconds / this.#period, 1));
     const stated: Lens | undefined =

@@ -1,4 +1,4 @@
-import { RollstitchError } from '@rollstitch/core';
+import { limitThreads, RollstitchError } from '@rollstitch/core';
 import { CommanderError, type Command } from 'commander';
 import { normaliseArguments } from './arguments.ts';
 import type { Context } from './command.ts';
@@ -11,10 +11,11 @@ const DONE = 0;
 const FAILED = 1;
 const WRONG_USAGE = 2;
 
-/** Runs one command line and gives its exit status. It never throws, and it touches no global state. */
+/** Runs one command line and gives its exit status. It never throws, and the limit on threads is the only global state that it sets. */
 export async function runCli(words: readonly string[], streams: Streams, signal: AbortSignal): Promise<number> {
   const program = createProgram(streams, async (spec, command) => {
     printer = new Printer(streams, command.opts());
+    limitThreads(command.opts<{ threads?: number }>().threads ?? Infinity);
     const { run } = await spec.load();
     const outcome = await run(command.args, command.opts<never>(), createContext(command, printer, signal));
     if (outcome) printer.outcome(outcome);

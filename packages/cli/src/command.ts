@@ -35,7 +35,7 @@ export interface CommandSpec {
   /** The paragraph at the top of the command's own help. */
   readonly description: string;
   readonly inputs: 'required' | 'optional' | 'none';
-  /** `--quiet` and `--json` are added to these. */
+  /** `--threads`, `--quiet` and `--json` are added to these. */
   readonly options: readonly Option[];
   /** Command lines, without the leading `rollstitch`. */
   readonly examples: readonly string[];

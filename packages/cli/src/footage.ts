@@ -1,11 +1,13 @@
+import type { CameraOptions } from '@rollstitch/camera';
 import { invalidOption, RollstitchError, type Footage, type Frame } from '@rollstitch/core';
 import { maskFrames } from '@rollstitch/features';
 import { readFrames } from '@rollstitch/io';
-import type { MethodOptions } from '@rollstitch/pipeline';
-import { mergeAll, of, toArray } from 'rxjs';
+import { findMethod, readLens, readMotion, type MethodOptions } from '@rollstitch/pipeline';
+import { mergeAll, of, pipe, toArray, type OperatorFunction } from 'rxjs';
 import type { Context } from './command.ts';
 import { readMask } from './mask-file.ts';
 import type { FootageFlags } from './options.ts';
+import { readUserFile } from './user-file.ts';
 import type { TypedReadout } from './values.ts';
 
 /** Lets a rounded figure, 17 ms at 60 frames a second, stand for a readout that takes the whole frame period. */
@@ -17,26 +19,76 @@ export interface OpenFootage {
   readonly options: MethodOptions;
 }
 
-/** Reads the inputs' headers, and holds the flags against them. No frame is decoded. */
+/**
+ * Reads the inputs' headers and the files that the flags name, and holds one against the other.
+ * @param isAuto Whether the method is `auto`, the only one that estimates a whole camera.
+ */
 export async function openFootage(
   inputs: readonly string[],
-  { readout = 'auto', readoutDirection, from, to, seed, mask, literal }: FootageFlags,
+  flags: FootageFlags,
   context: Context,
+  isAuto = findMethod(flags.method).name === 'auto',
 ): Promise<OpenFootage> {
   const { complete, reporting } = context;
+  const { from, to, seed, mask, literal } = flags;
   if (from !== undefined && to !== undefined && to <= from) throw invalidOption('--to', `more than ${from}`, to);
+  checkFileFlags(flags, isAuto);
   const frames = await complete(readFrames(inputs, { from, to, ...reporting }).pipe(toArray()));
+  const through = <T>(stage: OperatorFunction<Frame, T>): Promise<T> => complete(of(frames).pipe(mergeAll(), stage));
   const masked = mask && maskFrames({ mask: await readMask(mask, context), ...reporting });
+  const calibrated = flags.lens ? await through(readLens(await readUserFile(flags.lens), reporting)) : {};
   return {
-    frames: masked ? await complete(of(frames).pipe(mergeAll(), masked, toArray())) : frames,
+    frames: masked ? await through(pipe(masked, toArray())) : frames,
     options: {
-      readoutRatio: readoutRatioOf(readout, frames[0].footage),
-      readoutDirection: readoutDirection === 'auto' ? undefined : readoutDirection,
+      lens: calibrated.lens,
+      ...readoutOptions(flags, calibrated, frames[0].footage, isAuto),
+      motion: flags.motion ? await through(readMotion(await readUserFile(flags.motion))) : undefined,
       seed,
       literal,
       ...reporting,
     },
   };
+}
+
+function checkFileFlags({ motion, lens, readout, readoutDirection, method }: FootageFlags, isAuto: boolean): void {
+  if ((motion ?? lens) && !isAuto) {
+    const flag = motion ? '--motion' : '--lens';
+    throw new RollstitchError(
+      'invalid-option',
+      `The method ${method} fits each pair of frames for itself, and cannot use ${flag}. Leave out one of the two.`,
+    );
+  }
+  const given = { '--lens': lens, '--readout': readout, '--readout-direction': readoutDirection };
+  const [rival] = Object.entries(given).find(([flag, value]) => value && (value !== 'auto' || flag === '--lens')) ?? [];
+  if (!motion || !rival) return;
+  throw new RollstitchError(
+    'invalid-option',
+    `--motion holds the lens and the readout that its path was fitted with, so ${rival} cannot change them. ` +
+      `Give ${rival} to rollstitch analyze instead.`,
+  );
+}
+
+/** The flags go before a calibration's readout. With `auto`, that is estimated after all. */
+function readoutOptions(
+  flags: FootageFlags,
+  calibrated: CameraOptions,
+  footage: Footage,
+  isAuto: boolean,
+): CameraOptions {
+  const { readout, readoutDirection: direction = calibrated.readoutDirection } = flags;
+  const readoutDirection = direction === 'auto' ? undefined : direction;
+  if (readout === undefined) return { readoutSeconds: calibrated.readoutSeconds, readoutDirection };
+  // Only the camera's estimate knows the period at which a converted clip was taken.
+  if (
+    isAuto &&
+    footage.kind === 'video' &&
+    readout !== 'auto' &&
+    'milliseconds' in readout &&
+    readout.milliseconds <= 1000
+  ) {
+    return { readoutSeconds: readout.milliseconds / 1000, readoutDirection };
+  }
+  return { readoutRatio: readoutRatioOf(readout, footage), readoutDirection };
 }
 
 function readoutRatioOf(readout: TypedReadout, { name, kind, framePeriod }: Footage): number | undefined {

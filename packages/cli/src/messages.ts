@@ -6,6 +6,7 @@ const UNPRINTABLE = /[\p{Cc}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu;
 /** The library's options whose flag is not simply their name. */
 const FLAG_NAMES: ReadonlyMap<string, string> = new Map([
   ['readoutRatio', 'readout'],
+  ['readoutSeconds', 'readout'],
   ['maxCropZoom', 'maxZoom'],
   ['fieldOfViewDegrees', 'fov'],
 ]);

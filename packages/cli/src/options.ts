@@ -63,7 +63,21 @@ export function maskOption(): Option {
   return valueOption('--mask <file>', 'an image that is black where the picture is not scenery', parsePath);
 }
 
-/** The flags of {@link footageOptions}, and `--mask`. */
+/** `--lens`. `openFootage` acts on it. */
+export function lensOption(): Option {
+  return valueOption(
+    '--lens <file>',
+    'a Gyroflow profile or an OpenCV calibration, instead of the estimate',
+    parsePath,
+  );
+}
+
+/** `--motion`. `openFootage` acts on it. */
+export function motionOption(): Option {
+  return valueOption('--motion <file>', 'the motion that analyze -o saved, of this clip at any size', parsePath);
+}
+
+/** The flags of {@link footageOptions}, and the others that `openFootage` reads. */
 export interface FootageFlags {
   readonly readout?: TypedReadout;
   readonly readoutDirection?: ReadoutDirection | 'auto';
@@ -71,6 +85,9 @@ export interface FootageFlags {
   readonly to?: number;
   readonly seed?: number;
   readonly mask?: string;
+  readonly lens?: string;
+  readonly motion?: string;
+  readonly method?: string;
   readonly literal?: boolean;
 }
 

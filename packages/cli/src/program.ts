@@ -2,7 +2,9 @@ import { Command } from 'commander';
 import manifest from '../package.json' with { type: 'json' };
 import type { RunnableCommand } from './command.ts';
 import { COMMANDS } from './commands/index.ts';
+import { valueOption } from './options.ts';
 import type { Streams } from './printer.ts';
+import { parseInteger } from './values.ts';
 
 const INPUT_HELP = 'a video, a folder of images, image files, or a quoted pattern such as "photos/*.jpg"';
 const FOOTER = `
@@ -34,6 +36,7 @@ export function createProgram(
     if (spec.inputs !== 'none') command.argument(spec.inputs === 'required' ? '<input...>' : '[input...]', INPUT_HELP);
     for (const option of spec.options) command.addOption(option);
     command
+      .addOption(valueOption('--threads <count>', 'the most cores to use (default: all)', parseInteger(1, 4096)))
       .option('-q, --quiet', 'print no progress, warning or summary')
       .option('--json', 'print the result as one JSON object')
       .addHelpText('after', examplesHelp(spec.examples))

@@ -7,6 +7,7 @@ export { makePanorama, type MakePanoramaOptions } from './make-panorama.ts';
 export { findMethod, METHODS } from './methods.ts';
 export { rectifyClip, type RectifyClipOptions } from './rectify-clip.ts';
 export { autoArrange } from './auto-arrange.ts';
-export { readLens, type CameraOptions } from './files/read-lens.ts';
+export { analyzeClip, type ClipAnalysis } from './analyze-clip.ts';
+export { readLens } from './files/read-lens.ts';
 export { readMotion } from './files/read-motion.ts';
 export type { UserFile } from './files/text.ts';

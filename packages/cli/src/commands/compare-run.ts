@@ -12,7 +12,7 @@ export const run: Run<CompareFlags> = async (paths, flags, context) => {
   const { output, force, methods, reference, maxPairs, samples, tune } = flags;
   const inputs = [...(await listInputs(paths)), ...(flags.truth === undefined ? [] : await listInputs(flags.truth))];
   checkOutput(output, { kind: 'folder', force, inputs });
-  const { frames, options } = await openFootage(paths, flags, context);
+  const { frames, options } = await openFootage(paths, flags, context, false);
   const truth = flags.truth === undefined ? undefined : readFrames(flags.truth, { onWarning: options.onWarning });
 
   const comparison = await context.complete(

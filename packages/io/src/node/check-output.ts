@@ -16,7 +16,8 @@ export interface Overwriting {
 
 /** Options of {@link checkOutput}. */
 export interface CheckOutputOptions extends Overwriting {
-  readonly kind: 'video' | 'image' | 'folder';
+  /** A `file` may have any extension. */
+  readonly kind: 'video' | 'image' | 'file' | 'folder';
 }
 
 /**
@@ -28,7 +29,7 @@ export interface CheckOutputOptions extends Overwriting {
  */
 export function checkOutput(path: string, { kind, force = false, inputs = [] }: CheckOutputOptions): void {
   if (kind === 'folder') return checkEmptyFolder(path, { force, inputs });
-  (kind === 'video' ? videoFormatOf : imageFormatOf)(path);
+  if (kind !== 'file') (kind === 'video' ? videoFormatOf : imageFormatOf)(path);
   checkFile(path, force, identitiesOf(inputs));
   try {
     if (!statSync(dirname(path)).isDirectory())

@@ -1,5 +1,6 @@
+import type { CameraOptions } from '@rollstitch/camera';
 import { centreOf, createCollectingStage } from '@rollstitch/core';
-import type { Frame, Lens, ReadoutDirection, Reporting, Size } from '@rollstitch/core';
+import type { Frame, Lens, Reporting, Size } from '@rollstitch/core';
 import { pipe, type OperatorFunction } from 'rxjs';
 import { trimBars } from '../bars/trim-bars.ts';
 import { readCalibration, type Calibration } from './calibration.ts';
@@ -7,23 +8,18 @@ import { fitDistortion } from './fit-lens.ts';
 import { refusal, type UserFile } from './text.ts';
 import { axesBetween } from './turn-motion.ts';
 
-/** What a calibration tells of a camera. Spread it into the options of a job. */
-export interface CameraOptions {
-  readonly lens: Lens;
-  readonly readoutSeconds?: number;
-  readonly readoutDirection?: ReadoutDirection;
-}
-
 /** By how much the ratio of the sides may differ between a calibration and the footage. */
 const SHAPE_TOLERANCE = 0.04;
 /** In half sides. A principal point that is farther from the middle belongs to pictures of another size. */
 const MAX_DECENTRING = 0.15;
+/** By how much a readout, rounded, may seem to outlast the frame. */
+const RATE_TOLERANCE = 0.01;
 /** In radians. A calibration that no smooth lens follows this closely has gone wrong. */
 const MAX_FIT_ERROR = 0.02;
 
 /**
  * The lens, and any readout, that a Gyroflow profile or an OpenCV calibration gives for these frames. They may have
- * another resolution than the calibration, but not another shape.
+ * another resolution than the calibration, but not another shape. Spread the result into the options of a job.
  *
  * @example
  * const camera = await lastValueFrom(readFrames('ride.mp4').pipe(readLens(file)));
@@ -42,6 +38,13 @@ export function readLens(file: UserFile, { onWarning }: Reporting = {}): Operato
       }
       const milliseconds = calibration.readoutMs(frame, 1 / frame.footage.framePeriod);
       if (milliseconds === undefined) return { lens };
+      if (milliseconds > 1000 * frame.footage.framePeriod * (1 + RATE_TOLERANCE)) {
+        onWarning?.(
+          `The readout of ${milliseconds} ms in ${file.name} is longer than the time between the frames of ` +
+            `${frame.footage.name}, so it is not used. It may be that of another recording mode.`,
+        );
+        return { lens };
+      }
       return { lens, readoutSeconds: milliseconds / 1000, readoutDirection: calibration.readoutDirection };
     }),
   );
