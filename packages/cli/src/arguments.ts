@@ -3,7 +3,7 @@ import type { Command, Option } from 'commander';
 import { isUnit } from './values.ts';
 
 const BARE_NUMBER = /^[\d.,]+$/;
-const STARTS_AS_NUMBER = /^-?[.,]?\d[\d.,]*\s*%?$/;
+const OPTIONAL_VALUE = /^(-?[.,]?\d[\d.,]*\s*%?|lock)$/i;
 
 /**
  * Rewrites a command line as people type it into one that commander reads as they meant it:
@@ -11,7 +11,7 @@ const STARTS_AS_NUMBER = /^-?[.,]?\d[\d.,]*\s*%?$/;
  * - a flag without a value may stand before the command;
  * - `--readout 16 ms` is one value;
  * - one flag is never the value of another, so `-o $UNSET --force` writes nothing called `--force`;
- * - a flag whose value is optional takes only a number, so `--stabilize walk.mp4` leaves the input alone.
+ * - a flag whose value is optional takes only a number or `lock`, so `--stabilize walk.mp4` leaves the input alone.
  *
  * A word that names an existing file is always an input.
  */
@@ -47,5 +47,5 @@ function takeValue(command: Command, option: Option, words: string[]): string | 
   const next = words[0] ?? '';
   if (option.required) return findOption(command, next.split('=')[0]) ? '' : words.shift();
   if (!option.optional) return undefined;
-  return STARTS_AS_NUMBER.test(next) && !existsSync(next) ? words.shift() : String(option.presetArg);
+  return OPTIONAL_VALUE.test(next) && !existsSync(next) ? words.shift() : String(option.presetArg);
 }

@@ -40,6 +40,14 @@ export const parseShare: Parser<number> = (text, flag) => {
   throw invalidOption(flag, 'a number from 0 to 1 or a percentage', text);
 };
 
+/** `lock`, or a strength as in {@link parseShare}. */
+export const parseSteadying: Parser<number | 'lock'> = (text, flag) => {
+  if (tidy(text) === 'lock') return 'lock';
+  const share = quantity(text, SHARE);
+  if (share <= 1) return share;
+  throw invalidOption(flag, 'a number from 0 to 1, a percentage or lock', text);
+};
+
 /** `auto`, a ratio as in {@link parseShare}, or a time such as `16ms`. */
 export const parseReadout: Parser<TypedReadout> = (text, flag) => {
   if (tidy(text) === 'auto') return 'auto';

@@ -32,6 +32,8 @@ export interface Correction extends CorrectionWarps {
   readonly readout: ReadoutEstimate;
   /** Whether the footage said too little here, so that the motion was bridged or the frame is passed through. */
   readonly weak: boolean;
+  /** By how much stabilising magnifies the picture. The warps include it. */
+  readonly zoom?: number;
   /**
    * Finer warps, where the pixels have more to tell than the tracks. They are too large to keep for a whole clip,
    * so they are worked out when the frame is drawn.
@@ -80,11 +82,12 @@ export function followCorrection(correction: Correction, next: Warp): Correction
     warp: composeWarps(warp, next),
     neighbours: neighbours.map((neighbour) => ({ frame: neighbour.frame, warp: composeWarps(neighbour.warp, next) })),
   });
-  const { frame, readout, weak, refine } = correction;
+  const { frame, readout, weak, zoom, refine } = correction;
   return {
     frame,
     readout,
     weak,
+    ...(zoom !== undefined && { zoom }),
     ...follow(correction),
     ...(refine && { refine: async (signal) => follow(await refine(signal)) }),
   };

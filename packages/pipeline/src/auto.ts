@@ -1,6 +1,6 @@
 import type { AlignedPair } from '@rollstitch/core';
 import { checkRange } from '@rollstitch/core/internal';
-import { denseFlow } from '@rollstitch/features';
+import { cornerMatcher, denseFlow } from '@rollstitch/features';
 import { alignFrames, fitParallax } from '@rollstitch/field';
 import { fitTrajectory, stabilize } from '@rollstitch/solver';
 import { identity, pipe } from 'rxjs';
@@ -16,12 +16,15 @@ export const AUTO: Method = {
   align: (options) =>
     framesOrPhotos<AlignedPair>(pipe(fitTrajectory(options), alignFrames()), alignPhotoPairs(options)),
   arrange: autoArrange,
-  correct: ({ stabilize: strength = 0, maxZoom, ...options }) => {
-    checkRange('stabilize', strength, 0, 1);
+  correct: ({ stabilize: steadying = 0, maxZoom, border = 'fill', ...options }) => {
+    if (steadying !== 'lock') checkRange('stabilize', steadying, 0, 1);
+    const how = steadying === 'lock' ? { lock: true, match: cornerMatcher() } : { strength: steadying };
     return pipe(
       fitTrajectory(options),
       fitParallax({ flow: denseFlow }),
-      strength > 0 ? stabilize({ strength, maxZoom }) : identity,
+      steadying
+        ? stabilize({ ...how, maxZoom, fillBorders: border === 'fill', onWarning: options.onWarning })
+        : identity,
     );
   },
 };

@@ -8,6 +8,7 @@ import type {
   ReferenceScanline,
   Reporting,
 } from '@rollstitch/core';
+import type { RectifyOptions } from '@rollstitch/warp';
 import type { OperatorFunction } from 'rxjs';
 
 /** What every method is told. */
@@ -45,10 +46,12 @@ export interface ArrangeOptions extends MethodOptions {
 export interface CorrectOptions extends MethodOptions {
   /** Default `middle`. */
   readonly reference?: ReferenceScanline;
-  /** How strongly to smooth the camera's path, from 0 to 1. Default 0: not at all. Only `auto` can. */
-  readonly stabilize?: number;
-  /** The most that stabilising may magnify the picture to hide its moving edges. Default 1.15. */
+  /** How strongly to smooth the camera's path, from 0 to 1, or `lock` for a tripod's view. Default 0. Only `auto` can. */
+  readonly stabilize?: number | 'lock';
+  /** The most that stabilising may magnify the picture to hide its moving edges. Default 1.15, or 1.5 to lock. */
   readonly maxZoom?: number;
+  /** What will stand where a frame saw nothing. With `fill`, the default, stabilising crops less. */
+  readonly border?: RectifyOptions['border'];
 }
 
 /** A way from matches to warps, for each of the three jobs. A user's own method is any object of this shape. */

@@ -5,6 +5,6 @@ export { gsDisc, type GsDiscOptions } from './gs-disc.ts';
 export { ransac, type Consensus, type RansacOptions, type RansacProblem } from './ransac.ts';
 export type { RobustOptions } from './robust-fit.ts';
 export { fitTrajectory, type FitTrajectoryOptions } from './trajectory/fit-trajectory.ts';
-export { stabilize, type StabilizeOptions } from './trajectory/stabilize.ts';
+export { stabilize, type StabilizeOptions } from './stabilize/stabilize.ts';
 export { correctDiffSfm, fitDiffSfm, type DiffSfmOptions } from './diffsfm/diffsfm.ts';
 export { rsDisc } from './lao/lao.ts';

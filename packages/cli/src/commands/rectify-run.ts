@@ -30,12 +30,14 @@ export const run: Run<RectifyFlags> = async (inputs, flags, context) => {
   const { frames, options } = await openFootage(inputs, flags, context);
 
   let readout: ReadoutEstimate | undefined;
+  let zoom: number | undefined;
   const weakFrames: number[] = [];
   const { frameCount } = await context.complete(
     from(frames).pipe(
       rectifyClip({ ...options, method, reference, border, stabilize, maxZoom, maxCropZoom: maxZoom }),
       tap(({ index, correction }) => {
         readout = correction.readout;
+        zoom = correction.zoom && Math.max(zoom ?? 1, correction.zoom);
         if (correction.weak) weakFrames.push(index);
       }),
       write,
@@ -47,10 +49,11 @@ export const run: Run<RectifyFlags> = async (inputs, flags, context) => {
   const facts = [
     `${formatCount(frameCount, 'frame')} ${done.join(' and ') || 'passed through'}`,
     ...(readout ? [formatReadout(readout)] : []),
+    ...(zoom ? [`zoom ${zoom.toFixed(2)}`] : []),
   ];
   return {
     summary: `Wrote ${output}: ${facts.join(', ')}.`,
-    report: { output, method: method.name, frameCount, weakFrames, ...readoutReport(readout) },
+    report: { output, method: method.name, frameCount, weakFrames, zoom, ...readoutReport(readout) },
   };
 };
 

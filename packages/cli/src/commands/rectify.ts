@@ -16,7 +16,7 @@ import {
   valueOption,
 } from '../options.ts';
 import type { FootageFlags, OutputFlags } from '../options.ts';
-import { parseInteger, parseShare, parseZoom } from '../values.ts';
+import { parseInteger, parseSteadying, parseZoom } from '../values.ts';
 
 /** The flags of `rollstitch rectify`. */
 export interface RectifyFlags
@@ -40,10 +40,14 @@ export const RECTIFY: CommandSpec = {
   inputs: 'required',
   options: [
     ...outputOptions('path', 'a video (such as .mp4, .mov, .mkv or .webm), or a folder for PNG files (out/)'),
-    valueOption('--stabilize [strength]', "also smooth the camera's path, from 0 to 1", parseShare).preset('0.5'),
+    valueOption(
+      '--stabilize [strength]',
+      "also smooth the camera's path, from 0 to 1; lock holds the view still",
+      parseSteadying,
+    ).preset('0.5'),
     valueOption(
       '--max-zoom <factor>',
-      'the most that --stabilize (default: 1.15) or --border crop (default: 1.25) may magnify',
+      'the most that --stabilize (default: 1.15, or 1.5 to lock) or --border crop (default: 1.25) may magnify',
       parseZoom,
     ),
     choiceOption('--border <name>', 'what stands where a frame saw nothing', ['fill', 'crop', 'black']),
@@ -69,6 +73,7 @@ export const RECTIFY: CommandSpec = {
   ],
   examples: [
     'rectify walk.mp4 -o steady.mp4 --stabilize',
+    'rectify view.mp4 -o still.mp4 --stabilize lock',
     'rectify walk.mp4 -o straight.mp4 --readout 16ms',
     'rectify hdr.mov -o for-editing.mov --codec prores',
     'rectify frames/ -o rectified/ --method rs-apap --readout 0.45',
