@@ -30,7 +30,9 @@ export function alignTravelling(sweep: Sweep, path: readonly Link[], lens: Lens)
       findCanvas: mosaicCanvas(halfSide(frame), alongItsLength),
     };
   };
-  return adjust(planeModel(chain(sweep), lens, SHAPE_LIMITS), []);
+  // Parallax mimics a little distortion, and the least of it bends a long strip.
+  const believed = lens.source === 'assumed' ? { ...lens, distortion: [] } : lens;
+  return adjust(planeModel(chain(sweep), believed, SHAPE_LIMITS), []);
 }
 
 function along(heading: Point, link: Link): WeightedLink {
