@@ -1,5 +1,5 @@
 import type { Frame } from './frame.ts';
-import type { Size } from './geometry.ts';
+import type { Point, Size } from './geometry.ts';
 import type { Rgba16Picture, RgbaPicture } from './picture.ts';
 import type { ReadoutEstimate } from './readout.ts';
 import type { Warp } from './warp.ts';
@@ -8,6 +8,11 @@ import type { Warp } from './warp.ts';
 export interface Placement {
   readonly frame: Frame;
   readonly warp: Warp;
+  /**
+   * How much better to take a stored pixel's place from another frame, as for blur. Seams run so that its sum is small:
+   * 1 is a mild preference, and 10 outweighs most mismatches. Default 0.
+   */
+  readonly penalty?: (pixel: Point) => number;
 }
 
 /** The surface that a canvas stands for. */

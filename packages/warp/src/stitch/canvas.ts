@@ -69,8 +69,8 @@ function moveCanvas(layout: Layout, move: Warp, scale: number, size: Size): Layo
     ...('radiusPx' in old && { radiusPx: scale * old.radiusPx }),
     ...('horizonY' in old && { horizonY: move.forward({ x: 0, y: old.horizonY }).y }),
   };
-  const moved = ({ frame, warp }: Placement): Placement => ({
-    frame,
+  const moved = ({ warp, ...placement }: Placement): Placement => ({
+    ...placement,
     warp: { ...composeWarps(warp, move), ...(warp.detailPx !== undefined && { detailPx: scale * warp.detailPx }) },
   });
   const others = layout.others?.map(moved);

@@ -1,7 +1,7 @@
-import type { Frame, Point, PointMap, Rect, Size } from '@rollstitch/core';
+import type { Frame, Placement, Point, PointMap, Rect, Size } from '@rollstitch/core';
 
 /** One frame drawn on the preview's canvas, within the box that holds it. */
-export interface Layer extends Rect {
+export interface Layer extends Rect, Pick<Placement, 'penalty'> {
   readonly frame: Frame;
   /** Whether the user wants this frame to show. */
   readonly pinned: boolean;

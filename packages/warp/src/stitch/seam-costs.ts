@@ -19,11 +19,12 @@ const EDGE_COST = 20;
 const SPAN_PX = 16;
 
 /** What it costs to take each pixel from a layer: infinite where the layer has none. */
-export function pixelCosts({ frame, pinned, width, height, pixels, depth, toFrame }: Layer): Float32Array {
+export function pixelCosts({ frame, pinned, penalty, width, height, pixels, depth, toFrame }: Layer): Float32Array {
   const costs = new Float32Array(depth.length);
   const offCentreAt = (x: number, y: number): number => {
-    const radius2 = squaredRadius(frame, toFrame({ x, y }));
-    return CORNER_COST * radius2 - (pinned ? PIN_REWARD * Math.max(0, 1 - 2 * radius2) : 0);
+    const pixel = toFrame({ x, y });
+    const radius2 = squaredRadius(frame, pixel);
+    return CORNER_COST * radius2 + (pinned ? -PIN_REWARD * Math.max(0, 1 - 2 * radius2) : penalty?.(pixel) || 0);
   };
   for (let y = 0, i = 0; y < height; y++) {
     let after = offCentreAt(0, y);

@@ -100,7 +100,7 @@ async function composite(
   const layers = new Array<Layer>(order.length);
   for (const i of order) {
     const layer = drawLayer(await sources.borrow(placements[i]), placements[i], layout, size);
-    layers[i] = { ...layer, pinned: parts.pin.includes(layer.frame.index) };
+    layers[i] = { ...layer, penalty: placements[i].penalty, pinned: parts.pin.includes(layer.frame.index) };
     onProgress?.({ step: 'blending', done: ++done, total });
   }
   const preview = { ...size, wraps: wrapsRound(layout), layers };
