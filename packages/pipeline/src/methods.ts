@@ -11,6 +11,7 @@ import { LAO } from './methods/lao.ts';
 import { MESH } from './methods/mesh.ts';
 import { MIXTURE } from './methods/mixture.ts';
 import { RS } from './methods/rs.ts';
+import { VASU } from './methods/vasu.ts';
 import { RS_APAP } from './methods/rs-apap.ts';
 import { RS_CONSTVEL } from './methods/rs-constvel.ts';
 import { RS_MESH } from './methods/rs-mesh.ts';
@@ -32,6 +33,7 @@ export const METHODS: readonly Method[] = [
   DIFFSFM,
   DIFFSFM_APAP,
   LAO,
+  VASU,
   RS_MESH,
   RS_MIXTURE,
 ];

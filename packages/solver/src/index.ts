@@ -8,3 +8,4 @@ export { fitTrajectory, type FitTrajectoryOptions } from './trajectory/fit-traje
 export { stabilize, type StabilizeOptions } from './stabilize/stabilize.ts';
 export { correctDiffSfm, fitDiffSfm, type DiffSfmOptions } from './diffsfm/diffsfm.ts';
 export { rsDisc } from './lao/lao.ts';
+export { correctLayers, fitLayers } from './vasu/vasu.ts';

@@ -32,7 +32,7 @@ describe.each(METHODS.slice(1))('$name', (method) => {
   });
 });
 
-describe.each(['rs-apap', 'rs', 'rs-constvel', 'diffsfm', 'lao', 'rs-mesh', 'rs-mixture'])('%s', (name) => {
+describe.each(['rs-apap', 'rs', 'rs-constvel', 'diffsfm', 'lao', 'vasu', 'rs-mesh', 'rs-mixture'])('%s', (name) => {
   test('brings rendered frames close to their truth', async () => {
     const rectified = await lastValueFrom(from(pairs).pipe(named(name).correct!(options), rectify(), toArray()));
     expect(await psnr(rectified[1], clip.truth[1])).toBeGreaterThan((await psnr(clip.frames[1], clip.truth[1])) + 8);

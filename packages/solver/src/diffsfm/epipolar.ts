@@ -23,12 +23,12 @@ const ITERATIONS = 6;
 const ANY_TRAVEL = [1, 1, 1, 0, 0, 0, 0, 0, 0];
 
 /** The direction in which travel moves the point (x, y): away from the epipole. */
-function travelFlow(v: Vector3, x: number, y: number): Point {
+export function travelFlow(v: Vector3, x: number, y: number): Point {
   return { x: v[2] * x - v[0], y: v[2] * y - v[1] };
 }
 
 /** How a turn moves the point (x, y). */
-function turnFlow(w: Vector3, x: number, y: number): Point {
+export function turnFlow(w: Vector3, x: number, y: number): Point {
   const tilt = w[0] * y - w[1] * x;
   return { x: -w[1] + w[2] * y + x * tilt, y: w[0] - w[2] * x + y * tilt };
 }
