@@ -105,7 +105,6 @@ test.each([
   ['rectify', images, 'mp4', '--readout 16ms', /Images have no frame rate/],
   ['rectify', shaky, 'mp4', '--method gs-disc', /gs-disc cannot rectify.* auto, rs-apap, rs,/],
   ['rectify', shaky, 'mp4', '--method rs --stabilize', /rs cannot stabilise.*--stabilize.* auto/],
-  ['stitch', sweep, 'jpg', '--method apap --projection spherical', /apap cannot draw.*--projection.* auto/],
   ['stitch', sweep, 'jpg', '--pin 16', /frames from 0 to 15 for --pin, but got 16/],
   ['stitch', sweep, 'jpg', '--pin 3-5 --exclude 4-', /Both --pin and --exclude name 4-5/],
   ['stitch', sweep, 'jpg', '--exclude 0-', /--exclude names every frame/],

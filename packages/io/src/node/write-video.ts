@@ -5,6 +5,7 @@ import { peek } from '../shared/peek.ts';
 import { checkOutput } from './check-output.ts';
 import { ORIGINS } from './origins.ts';
 import { videoFormatOf } from './output-formats.ts';
+import { createPacer } from './pacing.ts';
 import { Staging } from './staging.ts';
 import { checkEncoding, type EncodingOptions } from './video-codecs.ts';
 import { protecting, type WriteOptions, type WrittenFrames } from './write-options.ts';
@@ -32,10 +33,12 @@ export function writeVideo(path: string, options: WriteVideoOptions = {}): Opera
     yield await Staging.run(dirname(path), protecting([frames.first], options), signal, async (staging) => {
       const target = { name: path, path: staging.reserve(path), format: videoFormatOf(path) };
       const writer = new VideoWriter(target, source, options);
+      const pace = createPacer();
       let frameCount = 0;
       try {
         for await (const frame of frames.all) {
           await writer.add(frame, signal);
+          await pace(signal);
           frameCount++;
           options.onProgress?.({ step: 'writing', done: frameCount, total: frame.footage.frameCount });
         }

@@ -43,6 +43,7 @@ export interface CursorSource {
 export class VideoCursor<Result> implements Session<Result> {
   readonly #source: CursorSource;
   readonly #copy: (frame: DecodedFrame) => Promise<Result>;
+  readonly #recall: ((index: number) => Result | undefined) | undefined;
   readonly #signal: AbortSignal;
   readonly #cache: RecentFrames<Result>;
   #decoder: VideoDecoder | undefined;
@@ -55,8 +56,17 @@ export class VideoCursor<Result> implements Session<Result> {
   /** The least distance so far between a wanted frame and the next. */
   #shortestStep: number | undefined;
 
-  /** @param copy Takes what is wanted of a frame out of the decoder. */
-  constructor(source: CursorSource, copy: (frame: DecodedFrame) => Promise<Result>, signal: AbortSignal) {
+  /**
+   * @param copy Takes what is wanted of a frame out of the decoder.
+   * @param recall Gives the same without the decoder, where it can.
+   */
+  constructor(
+    source: CursorSource,
+    copy: (frame: DecodedFrame) => Promise<Result>,
+    signal: AbortSignal,
+    recall?: (index: number) => Result | undefined,
+  ) {
+    this.#recall = recall;
     this.#source = source;
     this.#copy = copy;
     this.#signal = signal;
@@ -86,6 +96,11 @@ export class VideoCursor<Result> implements Session<Result> {
 
   async #decode(index: number): Promise<Result> {
     this.#signal.throwIfAborted();
+    const recalled = this.#recall?.(index);
+    if (recalled) {
+      this.#cache.set(index, recalled);
+      return recalled;
+    }
     const decoder = (this.#decoder ??= await this.#source.openDecoder());
     const firstKept = index - this.#keptBefore(index);
     const key = this.#source.keyIndices.findLast((keyIndex) => keyIndex <= index) ?? 0;

@@ -48,7 +48,7 @@ export function createVideoFrames(video: VideoDescription, options: ReadOptions)
     undecodable: (index) =>
       unreadable(name, `it does not decode from frame ${index} on. Copy it again, or stop before with \`to\``),
   };
-  const loaderOf = videoLoaders(source, video.deepBytes);
+  const loaderOf = videoLoaders(source, indices.length, video.deepBytes);
   const footage: Footage = { name, kind: 'video', frameCount: indices.length, framePeriod: framePeriodOf(video) };
   const bySecond: Frame['exif'][] = [];
   const exifAt = (second: number): Pick<Frame, 'exif'> => {

@@ -1,6 +1,7 @@
+import { threadCount } from '@rollstitch/core/internal';
 import { AV_CODEC_ID_H264, AV_PKT_FLAG_DISCARD, AVERROR_EOF, AVSEEK_FLAG_BACKWARD } from 'node-av/constants';
 import type { CodecContext, FormatContext, Frame } from 'node-av/lib';
-import { availableParallelism } from 'node:os';
+import { isHeldBack } from '../pacing.ts';
 import { completeTimes, openCodec, openContainer, readOnly, type KnownStream } from './demuxer.ts';
 import { createAvFrame, createPacket, ticksOf } from './library.ts';
 import type { PacketEntry, PacketTable } from './packet-table.ts';
@@ -9,7 +10,7 @@ import type { PacketEntry, PacketTable } from './packet-table.ts';
  * Each thread decodes a frame while JavaScript works on an earlier one. There are more than cores, because a skipped
  * frame also takes a thread's turn. The pixels do not depend on their number.
  */
-const THREADS = Math.min(availableParallelism() + 3, 8);
+const [EXTRA_THREADS, MOST_THREADS] = [3, 8];
 
 /** The video stream that a decoder reads. */
 export interface VideoTrack extends PacketTable, KnownStream {
@@ -53,7 +54,8 @@ export class AvDecoder implements FrameSource {
   static async open(track: VideoTrack): Promise<AvDecoder> {
     const container = await openVideoOnly(track);
     try {
-      return new AvDecoder(track, container, await openCodec(container.streams[track.streamIndex], THREADS));
+      const threads = Math.min(threadCount() + (isHeldBack() ? 0 : EXTRA_THREADS), MOST_THREADS);
+      return new AvDecoder(track, container, await openCodec(container.streams[track.streamIndex], threads));
     } catch (error) {
       await container.closeInput();
       throw error;
@@ -99,7 +101,7 @@ export class AvDecoder implements FrameSource {
 
   /** Feeds the codec until it gives a frame. A damaged packet is passed over: the cursor sees the gap. */
   async #receive(frame: Frame, firstWanted: number): Promise<boolean> {
-    for (let failures = 0; failures <= THREADS;) {
+    for (let failures = 0; failures <= MOST_THREADS;) {
       const status = this.#isDraining ? await this.#codec.receiveFrame(frame) : this.#codec.receiveFrameSync(frame);
       if (status >= 0) return true;
       if (status === AVERROR_EOF) return false;
