@@ -107,12 +107,13 @@ export const parseFrames: Parser<FrameRange[]> = (text, flag) =>
     throw invalidOption(flag, 'frame numbers such as 7 or 3,10-20', text);
   });
 
-/** A rectangle as ImageMagick writes it: `3000x800+120+40`, or `3000x800` from the top left corner. */
-export const parseCrop: Parser<Rect> = (text, flag) => {
+/** `clean`, or a rectangle as ImageMagick writes it: `3000x800+120+40`, or `3000x800` from the top left corner. */
+export const parseCrop: Parser<Rect | 'clean'> = (text, flag) => {
+  if (tidy(text) === 'clean') return 'clean';
   const [, width, height, x = '0', y = '0'] = /^(\d+)[x×](\d+)(?:\+(\d+)\+(\d+))?$/.exec(tidy(text)) ?? [];
   const area = { x: Number(x), y: Number(y), width: Number(width), height: Number(height) };
   if (area.width > 0 && area.height > 0) return area;
-  throw invalidOption(flag, 'WIDTHxHEIGHT+LEFT+TOP in pixels, such as 3000x800+120+40,', text);
+  throw invalidOption(flag, 'clean, or WIDTHxHEIGHT+LEFT+TOP in pixels, such as 3000x800+120+40,', text);
 };
 
 /** A number with one of `units`, or NaN, which fails every comparison. */

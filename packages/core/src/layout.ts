@@ -64,7 +64,8 @@ export interface Panorama {
   readonly picture: RgbaPicture;
   /** The same picture in 16 bits, where the photos have them. Writers use it if their format can. */
   readonly deep?: Rgba16Picture;
-  /** The layout as drawn: scaled and cropped to the picture, and without the frames that no seam needed. */
+  /** The layout as drawn: scaled and cropped to the picture, and without the frames that no seam needed.
+   * Its `others` are those that were fused. */
   readonly layout: Layout;
   /** Each frame's part of the picture. `stitch` always gives it. */
   readonly frameMap?: FrameMap;

@@ -6,6 +6,6 @@ export { readFrames } from './node/read-frames.ts';
 export { writeFiles } from './node/write-files.ts';
 export { writeImages } from './node/write-images.ts';
 export type { WriteOptions, WrittenFrames } from './node/write-options.ts';
-export { writePanorama } from './node/write-panorama.ts';
+export { writePanorama, writePanoramas, type WrittenPanorama } from './node/write-panorama.ts';
 export { writeVideo, type WriteVideoOptions } from './node/write-video.ts';
 export type { ReadOptions } from './shared/read-options.ts';

@@ -5,3 +5,4 @@ export { sumOverlap, mixPatch } from './mix';
 export { resize } from './resize';
 export { applyGain, accumulate, resolve } from './composite';
 export { reduce, expand, normalise, complete, markOwned, addBand, addLevel } from './pyramid';
+export { halveRgba, sumCell, compareBlocks, poolBlocks, addBlocks, applyBlocks } from './fusion';

@@ -1,14 +1,15 @@
-import { loadBytes, packBytes, scaled } from './simd';
+import { bytesOf, loadSamples, packBytes, scaled, storeSamples } from './simd';
 
 /**
  * Makes a plane smaller: each pixel is the mean of an area of `ratioX` × `ratioY`, the first of which starts at column
- * `startX`. RGBA colours count by their alpha. `sums` has room for one source row of floats.
+ * `startX`. RGBA colours count by their alpha, and only they may have 16 `bits`. `sums` has room for one source row of floats.
  */
 export function resize(
   source: usize,
   sourceWidth: i32,
   sourceHeight: i32,
   channels: i32,
+  bits: i32,
   ratioX: f64,
   ratioY: f64,
   startX: f64,
@@ -18,14 +19,14 @@ export function resize(
   height: i32,
 ): void {
   const stride = sourceWidth * channels;
-  for (let y = 0; y < height; y++, target += width * channels) {
+  for (let y = 0; y < height; y++, target += width * channels * bytesOf(bits)) {
     memory.fill(sums, 0, 4 * stride);
     const top = y * ratioY;
     for (let row = <i32>top; row < top + ratioY; row++) {
       const share = overlap(row, top, ratioY) / <f32>(ratioX * ratioY);
-      addRow(source + min(row, sourceHeight - 1) * stride, stride, channels, share, sums);
+      addRow(source + min(row, sourceHeight - 1) * stride * bytesOf(bits), stride, channels, bits, share, sums);
     }
-    averageRow(sums, sourceWidth, channels, ratioX, startX, target, width);
+    averageRow(sums, sourceWidth, channels, bits, ratioX, startX, target, width);
   }
 }
 
@@ -36,10 +37,10 @@ function overlap(pixel: i32, start: f64, length: f64): f32 {
   return <f32>((next < end ? next : end) - (pixel > start ? <f64>pixel : start));
 }
 
-function addRow(row: usize, length: i32, channels: i32, share: f32, sums: usize): void {
+function addRow(row: usize, length: i32, channels: i32, bits: i32, share: f32, sums: usize): void {
   const shares = f32x4.splat(share);
   for (let i = 0; i < length; i += 4) {
-    let values = loadBytes(row + i);
+    let values = inline.always(loadSamples(row + i * bytesOf(bits), bits));
     if (channels == 4) {
       values = f32x4.mul(f32x4.replace_lane(values, 3, 1), v128.shuffle<f32>(values, values, 3, 3, 3, 3));
     }
@@ -47,7 +48,16 @@ function addRow(row: usize, length: i32, channels: i32, share: f32, sums: usize)
   }
 }
 
-function averageRow(sums: usize, length: i32, channels: i32, ratio: f64, start: f64, target: usize, width: i32): void {
+function averageRow(
+  sums: usize,
+  length: i32,
+  channels: i32,
+  bits: i32,
+  ratio: f64,
+  start: f64,
+  target: usize,
+  width: i32,
+): void {
   for (let x = 0; x < width; x++) {
     const left = start + x * ratio;
     let mean = f32x4.splat(0);
@@ -59,7 +69,8 @@ function averageRow(sums: usize, length: i32, channels: i32, ratio: f64, start: 
       store<u8>(target + x, packBytes(mean));
     } else {
       const alpha = f32x4.extract_lane(mean, 3);
-      store<i32>(target + 4 * x, alpha < 0.5 ? 0 : packBytes(f32x4.replace_lane(scaled(mean, 1 / alpha), 3, alpha)));
+      const pixel = alpha < 0.5 ? f32x4.splat(0) : f32x4.replace_lane(scaled(mean, 1 / alpha), 3, alpha);
+      storeSamples(target + 4 * x * bytesOf(bits), pixel, bits);
     }
   }
 }

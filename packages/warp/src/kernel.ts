@@ -5,6 +5,7 @@ type KernelName =
   | ('resample' | 'measureDepth' | 'interpolateMesh' | 'coverageOfDepth' | 'blankUncovered' | 'resize')
   | ('takeShare' | 'sumOverlap' | 'mixPatch')
   | ('applyGain' | 'accumulate' | 'resolve')
+  | ('halveRgba' | 'sumCell' | 'compareBlocks' | 'poolBlocks' | 'addBlocks' | 'applyBlocks')
   | ('reduce' | 'expand' | 'normalise' | 'complete' | 'markOwned' | 'addBand' | 'addLevel');
 
 /** This package's kernels. Their arguments are documented in `assembly/`. */

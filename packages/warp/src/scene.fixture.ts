@@ -59,6 +59,17 @@ export function shoot(
   return { frames, loads, placements: frames.map((frame, i) => ({ frame, warp: scaleWarp(1, offsets[i]) })) };
 }
 
+/** The root of the mean squared difference of the colours between a picture and a scene, at the pixels that count. */
+export function rmsError(picture: RgbaPicture, scene: Scene, counts = (point: Point) => point.x >= 0): number {
+  const truth = paint(picture, scene).data;
+  let [sum, count] = [0, 0];
+  for (let i = 0; i < truth.length; i += 4) {
+    if (!counts({ x: (i / 4) % picture.width, y: (i / 4 / picture.width) | 0 })) continue;
+    for (let c = 0; c < 3; c++, count++) sum += (picture.data[i + c] - truth[i + c]) ** 2;
+  }
+  return Math.sqrt(sum / count);
+}
+
 export function flatLayout(width: number, height: number, placements: readonly Placement[]): Layout {
   return { width, height, placements, projection: { kind: 'plane' } };
 }

@@ -27,6 +27,7 @@ export interface StitchFlags extends OutputFlags, FootageFlags {
   readonly rectify: boolean;
   readonly crop?: MakePanoramaOptions['crop'];
   readonly maxSide?: number;
+  readonly removeMovers?: boolean;
   readonly pin?: readonly FrameRange[];
   readonly exclude?: readonly FrameRange[];
 }
@@ -40,7 +41,10 @@ export const STITCH: CommandSpec = {
     'and removes the distortion of the rolling shutter on the way.',
   inputs: 'required',
   options: [
-    ...outputOptions('file', 'the panorama: .jpg, .png, .webp, .tif or .avif'),
+    ...outputOptions(
+      'path',
+      'the panorama (.jpg, .png, .webp, .tif or .avif), or a folder/ for every one that the input holds',
+    ),
     choiceOption('--projection <name>', 'the surface to draw on', [
       'auto',
       'plane',
@@ -50,9 +54,14 @@ export const STITCH: CommandSpec = {
     ]),
     valueOption('--level <degrees>', 'turn the scene clockwise from its automatic level', parseAngle),
     valueOption('--centre <yaw,pitch>', "move the projection's centre right and up, in degrees", parseDirection),
-    valueOption('--crop <area>', 'the part to keep of what --no-crop gives: 3000x800+120+40', parseCrop),
+    valueOption(
+      '--crop <area>',
+      'clean, to fill in no gap, or the part to keep of what --no-crop gives: 3000x800+120+40',
+      parseCrop,
+    ),
     new Option('--no-crop', 'keep the ragged edge, with transparency around it'),
     valueOption('--max-side <pixels>', 'scale the file down to this along its longer side', parseInteger(1, 1e9)),
+    new Option('--remove-movers', 'keep only what stands still'),
     new Option('--no-rectify', 'leave the distortion of the rolling shutter in'),
     listOption('--pin <frames>', 'frames that must be drawn, counted from 0: 7 or 3,10-20', parseFrames),
     listOption('--exclude <frames>', 'frames that must not be drawn', parseFrames),
@@ -67,6 +76,7 @@ export const STITCH: CommandSpec = {
   examples: [
     'stitch sweep.mp4 -o pano.jpg',
     'stitch photos/ -o pano.png --no-crop',
+    'stitch holiday/ -o panoramas/',
     'stitch sweep.mp4 -o pano.jpg --from 0:02 --exclude 90-110 --force',
   ],
 };

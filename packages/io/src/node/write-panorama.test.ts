@@ -1,10 +1,11 @@
+import { existsSync, readdirSync } from 'node:fs';
 import { createRgba } from '@rollstitch/core';
-import { lastValueFrom, NEVER, of } from 'rxjs';
+import { lastValueFrom, NEVER, of, concat, throwError, timer, mergeMap } from 'rxjs';
 import sharp from 'sharp';
 import { encodeImage } from './encode-image.ts';
 import { failure, newPath, read } from './folder.fixture.ts';
 import { card, cardImage, pixelsOf, quarterError, save } from './image.fixture.ts';
-import { writePanorama } from './write-panorama.ts';
+import { writePanorama, writePanoramas } from './write-panorama.ts';
 
 const SPHERE = { kind: 'spherical', radiusPx: 100, horizonY: 9.5, wraps: false };
 
@@ -128,4 +129,15 @@ it.each(['png', 'tif'])('keeps every level of 16 bits in a %s', async (end) => {
   const [path, deep] = [newPath(`pano.${end}`), { format: 'rgba16', width: 64, height: 48, data }];
   await lastValueFrom(of({ ...panoramaOf(card()), deep }).pipe(writePanorama(path)));
   expect((await (await read(path)).frames[0].load.deep()).data).toEqual(data);
+});
+
+it('saves several panoramas into a folder, all or none', async () => {
+  const both = of(panoramaOf(card()), panoramaOf(createRgba({ width: 8, height: 8 })));
+  const [folder, failed] = [newPath('several'), newPath('failed')];
+  expect(await lastValueFrom(both.pipe(writePanoramas(folder)))).toMatchObject({ width: 8, height: 8 });
+  expect(readdirSync(folder)).toEqual(['panorama-1.jpg', 'panorama-2.png']);
+
+  const failing = concat(both, timer(100).pipe(mergeMap(() => throwError(() => new Error('late')))));
+  await expect(lastValueFrom(failing.pipe(writePanoramas(failed)))).rejects.toThrow('late');
+  expect(existsSync(failed)).toBe(false);
 });

@@ -23,7 +23,7 @@ test('the picture does not depend on the tiles or on the order of the frames', (
   const preview = { ...size, wraps: false, layers };
   const blend = multiBandBlend()(preview, graphCutSeams()(preview));
   const draw = (tilePx: number, order: number[]) => {
-    const compositor = new Compositor(layout, preview, blend, tilePx);
+    const compositor = new Compositor(layout, preview, blend, 'rgba', tilePx);
     for (const i of order) compositor.draw(i, pictures[i], placements[i].warp, ({ x }) => [1 + x / 200, 1, 0.9]);
     return compositor.picture.data;
   };

@@ -1,9 +1,9 @@
-import { createRgba, type Picture, type Rect, type RgbaPicture, type Size, type Warp } from '@rollstitch/core';
-import { writeRgba } from '@rollstitch/core/internal';
+import type { Rect, Rgba16Picture, RgbaPicture, Size, Warp } from '@rollstitch/core';
 import { withKernel, type WarpKernel } from '../kernel.ts';
 import { sampleWarp } from '../mesh.ts';
-import { allocatePlanes, byteLengthOf, measureDepth, putMesh, resample, type Plane } from '../planes.ts';
+import { measureDepth, pixelBytesOf, putMesh, resample, type Plane } from '../planes.ts';
 import { indexIn, type Blend, type Gain, type Preview } from './preview.ts';
+import { putRgba, type SourcePicture } from './source.ts';
 import { coverEdges, planTiles, scanWindow, toPreview, windowOf, type Tile } from './tiles.ts';
 
 /** A tile that has some of its layers. `sums` and `totals` are the addresses of what `accumulate` keeps. */
@@ -23,7 +23,7 @@ const BYTES_PER_OPEN_PIXEL = 20;
  * Besides the picture it holds only the tiles that wait for another frame, which lie along the seams.
  */
 export class Compositor {
-  readonly picture: RgbaPicture;
+  readonly picture: RgbaPicture | Rgba16Picture;
   readonly #preview: Preview;
   readonly #weights: readonly Float32Array[];
   readonly #offsets: Float32Array | undefined;
@@ -32,8 +32,19 @@ export class Compositor {
   readonly #waiting = new Map<Tile, { data: Uint8Array; layersToGo: number }>();
   readonly #spare: Uint8Array[] = [];
 
-  constructor(canvas: Size, preview: Preview, { weights, offsets }: Blend, tilePx = TILE_PX) {
-    this.picture = createRgba(canvas);
+  constructor(
+    canvas: Size,
+    preview: Preview,
+    { weights, offsets }: Blend,
+    format: 'rgba' | 'rgba16',
+    tilePx = TILE_PX,
+  ) {
+    const { width, height } = canvas;
+    const samples = 4 * width * height;
+    this.picture =
+      format === 'rgba'
+        ? { format, width, height, data: new Uint8Array(samples) }
+        : { format, width, height, data: new Uint16Array(samples) };
     this.#preview = preview;
     this.#weights = coverEdges(preview, weights);
     this.#offsets = offsets;
@@ -47,10 +58,9 @@ export class Compositor {
   }
 
   /** Draws the picture of a layer through its warp to the canvas. */
-  draw(layer: number, picture: Picture, warp: Warp, gain: Gain): void {
+  draw(layer: number, picture: SourcePicture, warp: Warp, gain: Gain): void {
     withKernel((kernel) => {
-      const [source] = allocatePlanes(kernel, { format: 'rgba' }, picture);
-      writeRgba(picture, kernel.bytes(source.address, byteLengthOf(source)));
+      const source = putRgba(kernel, picture);
       for (const tile of this.#tiles) {
         const patch = tile.patches.get(layer);
         if (!patch) continue;
@@ -86,11 +96,11 @@ export class Compositor {
 
   #add({ kernel, sums, totals }: OpenTile, tile: Tile, patch: Rect, source: Plane, warp: Warp, field: number[]): void {
     const mesh = putMesh(kernel, sampleWarp(warp, patch, source));
-    const pixels = kernel.allocate(4 * patch.width * patch.height);
+    const pixels = kernel.allocate(pixelBytesOf(source) * patch.width * patch.height);
     resample(kernel, source, mesh, pixels);
     const depth = measureDepth(kernel, source, mesh);
     const first = (patch.y - tile.y) * tile.width + patch.x - tile.x;
-    kernel.call.accumulate(pixels, depth, sums + 16 * first, totals + 4 * first, tile.width, ...field);
+    kernel.call.accumulate(pixels, source.bits, depth, sums + 16 * first, totals + 4 * first, tile.width, ...field);
   }
 
   #finish(tile: Tile, { kernel, sums, totals }: OpenTile): void {
@@ -98,15 +108,14 @@ export class Compositor {
     const field = this.#putField(kernel, tile, (values, at, x, y) => {
       for (let c = 0; offsets && c < 3; c++) values[at + c] = offsets[4 * (y * width + x) + c];
     });
-    const stride = 4 * tile.width;
+    const { data } = this.picture;
+    const pixelBytes = 4 * data.BYTES_PER_ELEMENT;
+    const stride = pixelBytes * tile.width;
     const pixels = kernel.allocate(stride * tile.height);
-    kernel.call.resolve(pixels, sums, totals, ...field);
-    const rows = kernel.bytes(pixels, stride * tile.height);
+    kernel.call.resolve(pixels, 8 * data.BYTES_PER_ELEMENT, sums, totals, ...field);
+    const [rows, bytes] = [kernel.bytes(pixels, stride * tile.height), new Uint8Array(data.buffer)];
     for (let y = 0; y < tile.height; y++) {
-      this.picture.data.set(
-        rows.subarray(y * stride, (y + 1) * stride),
-        4 * ((tile.y + y) * this.picture.width + tile.x),
-      );
+      bytes.set(rows.subarray(y * stride, (y + 1) * stride), pixelBytes * ((tile.y + y) * this.picture.width + tile.x));
     }
   }
 

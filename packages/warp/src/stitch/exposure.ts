@@ -1,4 +1,4 @@
-import { NormalEquations } from '@rollstitch/math';
+import { cauchyLoss, NormalEquations, type Loss } from '@rollstitch/math';
 import { fitAdaptation } from './adaptation.ts';
 import { squaredRadius } from './footprint.ts';
 import { indexIn, type ExposureCompensator, type Gain, type Layer, type Preview } from './preview.ts';
@@ -27,8 +27,8 @@ const SAMPLES_PER_LAYER = 400;
 /** The pull of each gain toward 1, against a whole frame of overlap. It keeps errors from adding up along a sweep. */
 const GAIN_PULL = 0.001;
 const VIGNETTING_PULL = 0.0001;
-/** The Cauchy loss's scale in each round, as a difference of logarithms. Moving things lie beyond the last. */
-const LOSS_SCALES = [Infinity, 0.1, 0.04, 0.03];
+/** The loss of each round, on a difference of logarithms. The first has none, and moving things lie beyond the last. */
+const LOSSES: readonly (Loss | undefined)[] = [undefined, ...[0.1, 0.04, 0.03].map(cauchyLoss)];
 
 /**
  * Evens out exposure and white balance with one gain for each frame and channel, and undoes vignetting.
@@ -71,7 +71,7 @@ function fitLogGains(
   const unknowns = Int32Array.of(0, 0, count, count + 1).subarray(0, vignetting ? 4 : 2);
   const coefficients = Float64Array.of(1, -1, 0, 0);
   let solution: Float64Array = new Float64Array(count + 2);
-  for (const scale of LOSS_SCALES) {
+  for (const loss of LOSSES) {
     equations.clear();
     for (let i = 0; i < count + 2; i++) equations.add(i, i, i < count ? GAIN_PULL : VIGNETTING_PULL * count);
     for (const link of links) {
@@ -83,7 +83,7 @@ function fitLogGains(
       const target = difference(link);
       let residual = target;
       for (let i = 0; i < unknowns.length; i++) residual -= coefficients[i] * solution[unknowns[i]];
-      const weight = Math.min(a.trust, b.trust) / SAMPLES_PER_LAYER / (1 + (residual / scale) ** 2);
+      const weight = (Math.min(a.trust, b.trust) / SAMPLES_PER_LAYER) * (loss?.weight(residual ** 2) ?? 1);
       equations.addEquation(unknowns, coefficients, target, weight);
     }
     solution = equations.solve() ?? solution;

@@ -1,8 +1,8 @@
 import type { FrameMap, Rect, Size } from '@rollstitch/core';
-import type { Preview } from './preview.ts';
+import type { Plan } from './plan.ts';
 
 /** The frame that owns each cell of a part of the canvas, from the owners of its preview's pixels. */
-export function mapFrames(preview: Preview, owners: Int32Array, canvas: Size, part: Rect): FrameMap {
+export function mapFrames({ preview, owners }: Plan, canvas: Size, part: Rect): FrameMap {
   const cellsAlong = (start: number, length: number, scale: number): number[] => {
     const count = Math.ceil(scale * length);
     return Array.from({ length: count }, (_, i) => Math.floor(scale * (start + ((i + 0.5) * length) / count)));

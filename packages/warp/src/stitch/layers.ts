@@ -1,5 +1,5 @@
 import { clamp, composeWarps, sampleGrid, toRgba } from '@rollstitch/core';
-import type { Layout, Picture, Placement, Size } from '@rollstitch/core';
+import type { Layout, Placement, Size } from '@rollstitch/core';
 import { withKernel } from '../kernel.ts';
 import { sampleWarp } from '../mesh.ts';
 import { measureDepth, putMesh, takePicture } from '../planes.ts';
@@ -7,7 +7,7 @@ import { drawPicture } from '../remap.ts';
 import { wrapsRound } from './canvas.ts';
 import { footprintOf } from './footprint.ts';
 import type { Gain, Layer } from './preview.ts';
-import { shrinkToCanvas, warpFrom } from './source.ts';
+import { shrinkToCanvas, warpFrom, type SourcePicture } from './source.ts';
 import { stretchWarp } from './stretch.ts';
 
 /** The pixels of all layers together: what is aimed at for speed, and what is never passed for memory. */
@@ -19,9 +19,9 @@ const MOST_CANVAS_PIXELS = 2e6;
 const CIRCLE_STEP_PX = 32;
 const GAIN_SPACING_PX = 8;
 
-/** The size of a layout's preview. */
-export function previewSize(layout: Layout): Size {
-  const { width, height, placements } = layout;
+/** The size of a layout's preview that has a layer for each of some placements. */
+export function previewSize(layout: Layout, placements = layout.placements): Size {
+  const { width, height } = layout;
   const boxes = placements.map((placement) => footprintOf(placement, layout, wrapsRound(layout)));
   const area = boxes.reduce((sum, box) => sum + box.width * box.height, 0);
   const wanted = clamp(AIMED_PIXELS, boxes.length * LEAST_LAYER_PIXELS, boxes.length * MOST_LAYER_PIXELS);
@@ -38,7 +38,12 @@ export function onPreview({ frame, warp }: Placement, layout: Layout, canvas: Si
 }
 
 /** Draws a placed frame on the preview's canvas. */
-export function drawLayer(picture: Picture, placed: Placement, layout: Layout, canvas: Size): Omit<Layer, 'pinned'> {
+export function drawLayer(
+  picture: SourcePicture,
+  placed: Placement,
+  layout: Layout,
+  canvas: Size,
+): Omit<Layer, 'pinned'> {
   const { frame } = placed;
   const placement = onPreview(placed, layout, canvas);
   const box = footprintOf(placement, canvas, wrapsRound(layout));

@@ -1,4 +1,4 @@
-import { IDENTITY_WARP, scaleWarp, toYuv, type Layout } from '@rollstitch/core';
+import { IDENTITY_WARP, scaleWarp, toRgba, toYuv, type Layout } from '@rollstitch/core';
 import fc from 'fast-check';
 import { firstValueFrom, of } from 'rxjs';
 import { flatLayout, paint, pixelAt, shoot, waves, worstError, type Scene } from '../scene.fixture.ts';
@@ -226,6 +226,22 @@ test("a user's rectangle is that part of the whole canvas, and the map tells who
   const frameAt = (x) => frameMap!.indices[Math.floor((x / 300) * frameMap!.width)];
   expect([0, 75, 125, 299].map(frameAt)).toEqual([0, 0, 1, 1]);
   await expect(draw(layout, { crop: { x: 141, y: 0, width: 300, height: 9 } })).rejects.toThrow('440×160');
+});
+
+test.each([1, 0.5])('16-bit photos keep levels that 8 bits lose, at a scale of %d', async (scale) => {
+  const ramp = (x) => 1000 + 3 * x;
+  const placements = shoot({ width: 60, height: 20 }, inRow(0, 30)).placements.map(({ frame, warp }) => {
+    const data = new Uint16Array(4 * 60 * 20).map((_, i) =>
+      i % 4 < 3 ? ramp(30 * frame.index + ((i >> 2) % 60)) : 65535,
+    );
+    const deep = { format: 'rgba16', width: 60, height: 20, data } as const;
+    const load = Object.assign(async () => toRgba(deep), { deep: async () => deep });
+    return { frame: { ...frame, footage: { ...frame.footage, kind: 'images' as const }, load }, warp };
+  });
+  const { picture, deep } = await draw(flatLayout(90, 20, placements), { maxSide: 90 * scale });
+  expect(picture.data).toEqual(toRgba(deep!).data);
+  for (let x = 0; x < 90 * scale; x++)
+    expect(Math.abs(deep!.data[4 * x] - ramp((x + 0.5) / scale - 0.5))).toBeLessThan(3);
 });
 
 test('frames are loaded once, in rising order', async () => {

@@ -1,26 +1,31 @@
-import { createStage, invalidOption, type Layout, type Panorama, type Rect, type Reporting } from '@rollstitch/core';
+import { createStage, toRgba, type Layout, type Panorama, type Rect, type Reporting } from '@rollstitch/core';
 import { checkRange } from '@rollstitch/core/internal';
 import type { OperatorFunction } from 'rxjs';
 import { risingOrder } from '../load-in-order.ts';
-import { checkLayout, cropCanvas, fitCanvas, wrapsRound } from './canvas.ts';
+import { checkLayout, cropCanvas, fitCanvas } from './canvas.ts';
 import { Compositor } from './compositor.ts';
-import { checkCrop, cropInPlace, cropOf } from './crop.ts';
 import { matchExposure } from './exposure.ts';
 import { mapFrames } from './frame-map.ts';
-import { applyGain, drawLayer, previewSize } from './layers.ts';
+import { finish, type Pictures } from './framing/finish.ts';
+import { checkCrop, frameCanvas, wholeOf } from './framing/frame-canvas.ts';
+import { fuse } from './fusion/fuse.ts';
 import { multiBandBlend } from './multi-band-blend.ts';
-import type { Blend, Blender, ExposureCompensator, Gain, Layer, Preview, SeamFinder } from './preview.ts';
+import { planPanorama, type Parts, type Plan } from './plan.ts';
+import type { Blender, ExposureCompensator, SeamFinder } from './preview.ts';
 import { graphCutSeams } from './seams.ts';
 import { Sources, warpFrom } from './source.ts';
-import { trimCanvas, trimTo } from './trim.ts';
+import { withPlacements } from './views.ts';
 
 /** Options of {@link stitch}. */
 export interface StitchOptions extends Reporting {
   /**
-   * `true` (the default) crops to the largest clean rectangle. `false` keeps the whole canvas, transparent where no
-   * frame shows. A rectangle keeps that part of the whole canvas.
+   * `clean` crops to the largest rectangle without a gap. So does `true`, the default, but where that would lose much
+   * it keeps a larger one and fills in its small gaps. `false` keeps the whole canvas, transparent where no frame
+   * shows. A rectangle keeps that part of the whole canvas.
    */
-  readonly crop?: boolean | Rect;
+  readonly crop?: boolean | 'clean' | Rect;
+  /** Whether to keep only what stands still, wherever most frames agree on it. Default false. */
+  readonly removeMovers?: boolean;
   /** Indices of frames whose middle must show, even if that takes more seams. Default none. */
   readonly pin?: readonly number[];
   /** Evens out the frames' brightness, or `false` to leave it. Default `matchExposure()`. */
@@ -35,11 +40,8 @@ export interface StitchOptions extends Reporting {
   readonly maxSide?: number;
 }
 
-type Parts = Required<Pick<StitchOptions, 'pin' | 'exposure' | 'seams' | 'blend'>>;
-
 /** Four bytes each of more pixels than this do not fit one array in every runtime. */
 const MOST_PIXELS = 500e6;
-const NO_GAIN: Gain = () => [1, 1, 1];
 
 /**
  * Draws each layout as a panorama at the resolution of its canvas.
@@ -49,6 +51,7 @@ const NO_GAIN: Gain = () => [1, 1, 1];
  */
 export function stitch({
   crop = true,
+  removeMovers = false,
   pin = [],
   exposure = matchExposure(),
   seams = graphCutSeams(),
@@ -60,79 +63,48 @@ export function stitch({
   checkRange('maxPixels', maxPixels, 1);
   checkRange('maxSide', maxSide, 1);
   checkCrop(crop);
-  const parts = { pin, exposure, seams, blend };
+  const parts = { pin, exposure, seams, blend, removeMovers };
   const limits = { maxPixels: Math.min(maxPixels, MOST_PIXELS), maxSide };
   return createStage(async function* (layouts, signal) {
     for await (const layout of layouts) {
       checkLayout(layout);
-      const fitted = fitCanvas(layout, limits, reporting);
-      const trimmed = typeof crop === 'object' ? trimTo(fitted, crop) : crop ? trimCanvas(fitted) : fitted;
-      const { picture, layout: drawn, preview, owners } = await composite(trimmed, parts, reporting, signal);
-      const clean = crop === true ? cropOf(picture, drawn) : undefined;
-      if (crop === true && !clean) {
-        reporting.onWarning?.('The panorama was left uncropped, because any clean rectangle would lose most of it.');
-      }
-      const columns = typeof crop === 'object' && wrapsRound(drawn) ? crop : { x: 0, width: drawn.width };
-      const kept = clean ?? { x: columns.x, y: 0, width: columns.width, height: drawn.height };
-      yield {
-        picture: cropInPlace(picture, kept),
-        layout: cropCanvas(drawn, kept),
-        frameMap: mapFrames(preview, owners, drawn, kept),
-      };
+      const framing = await frameCanvas(fitCanvas(layout, limits, reporting), crop, removeMovers, signal);
+      const { pictures: whole, plan, drawn } = await render(framing.layout, parts, reporting, signal);
+      const { pictures, kept } = finish(whole, framing, reporting);
+      yield { ...pictures, layout: cropCanvas(drawn, kept), frameMap: mapFrames(plan, drawn, kept) };
     }
   });
 }
 
-/** Goes through the frames twice: to decide everything on a small preview, and to draw. */
-async function composite(
+/** Decides everything on a small preview, draws the frames that it needs, and fuses others with them. */
+async function render(
   layout: Layout,
   parts: Parts,
   { onProgress }: Reporting,
   signal: AbortSignal,
-): Promise<Panorama & { preview: Preview; owners: Int32Array }> {
-  const { placements } = layout;
-  const order = risingOrder(placements.map(({ frame }) => frame));
+): Promise<{ pictures: Pictures; plan: Plan; drawn: Layout }> {
   const sources = new Sources(signal);
-  const total = 2 * order.length;
-  let done = 0;
+  const plan = await planPanorama(layout, parts, sources, (done, total) =>
+    onProgress?.({ step: 'blending', done, total: 2 * total }),
+  );
+  const { placements, preview, gains, blend } = plan;
+  const mayFuse = layout.others !== undefined && !sources.isDeep;
 
-  const size = previewSize(layout);
-  const layers = new Array<Layer>(order.length);
-  for (const i of order) {
-    const layer = drawLayer(await sources.borrow(placements[i]), placements[i], layout, size);
-    layers[i] = { ...layer, penalty: placements[i].penalty, pinned: parts.pin.includes(layer.frame.index) };
-    onProgress?.({ step: 'blending', done: ++done, total });
-  }
-  const preview = { ...size, wraps: wrapsRound(layout), layers };
-  const { gains, owners, blend } = decide(preview, parts);
-
-  const compositor = new Compositor(layout, preview, blend);
-  for (const i of order) {
+  const compositor = new Compositor(layout, preview, blend, sources.isDeep ? 'rgba16' : 'rgba');
+  for (const [done, i] of risingOrder(placements.map(({ frame }) => frame)).entries()) {
     if (compositor.needs(i)) {
-      const picture = await sources.take(placements[i]);
+      const picture = await (mayFuse ? sources.borrow(placements[i]) : sources.take(placements[i]));
       compositor.draw(i, picture, warpFrom(picture, placements[i]), gains[i]);
     }
-    onProgress?.({ step: 'blending', done: ++done, total });
+    onProgress?.({ step: 'blending', done: placements.length + done + 1, total: 2 * placements.length });
   }
-  const drawn = placements.filter((_, i) => blend.weights[i].some((weight) => weight > 0));
-  return { picture: compositor.picture, layout: { ...layout, placements: drawn }, preview, owners };
-}
+  const picture = toRgba(compositor.picture);
 
-/** Runs the swappable parts. They may be a user's, so the size of what they return is checked. */
-function decide(raw: Preview, parts: Parts): { gains: readonly Gain[]; owners: Int32Array; blend: Blend } {
-  const { width, height, layers } = raw;
-  const gains = parts.exposure ? parts.exposure(raw) : layers.map(() => NO_GAIN);
-  checkCount('exposure', 'gains, one a layer,', gains, layers.length);
-  const preview = parts.exposure ? { ...raw, layers: layers.map((layer, i) => applyGain(layer, gains[i])) } : raw;
-  const owners = parts.seams(preview);
-  checkCount('seams', 'owners, one a pixel,', owners, width * height);
-  const blend = parts.blend(preview, owners);
-  checkCount('blend', 'arrays of weights, one a layer,', blend.weights, layers.length);
-  layers.forEach(({ depth }, i) => checkCount('blend', `weights of layer ${i}`, blend.weights[i], depth.length));
-  if (blend.offsets) checkCount('blend', 'offsets, four a pixel,', blend.offsets, 4 * width * height);
-  return { gains, owners, blend };
-}
-
-function checkCount(option: string, what: string, { length }: ArrayLike<unknown>, expected: number): void {
-  if (length !== expected) throw invalidOption(option, `${expected} ${what} as the result`, length);
+  const shown = placements.filter((_, i) => blend.weights[i].some((weight) => weight > 0));
+  const drawn = withPlacements({ ...layout, placements: [] }, shown);
+  const pictures = { picture, ...(compositor.picture.format === 'rgba16' && { deep: compositor.picture }) };
+  const others = mayFuse
+    ? await fuse(picture, drawn, mapFrames(plan, layout, wholeOf(layout)), sources, onProgress)
+    : [];
+  return { pictures, plan, drawn: { ...drawn, ...(layout.others && { others }) } };
 }

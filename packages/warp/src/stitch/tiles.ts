@@ -85,7 +85,8 @@ export function planTiles(canvas: Size, preview: Preview, weights: readonly Floa
   return tiles;
 }
 
-function meets(layer: Rect, window: Rect, circumference: number): boolean {
+/** Whether a box, which may run round the canvas, overlaps a window. */
+export function meets(layer: Rect, window: Rect, circumference: number): boolean {
   if (window.y >= layer.y + layer.height || window.y + window.height <= layer.y) return false;
   const ahead = wrapColumn(window.x - layer.x, circumference);
   return ahead < layer.width || ahead + window.width > circumference;

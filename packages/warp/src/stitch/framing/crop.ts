@@ -1,19 +1,11 @@
-import type { GreyPicture, Layout, Point, Rect, RgbaPicture, Size } from '@rollstitch/core';
-import { checkWhole } from '@rollstitch/core/internal';
-import { wrapsRound } from './canvas.ts';
+import type { GreyPicture, Layout, Point, Rect, Rgba16Picture, RgbaPicture, Size } from '@rollstitch/core';
+import { wrapsRound } from '../canvas.ts';
 
 /** A crop that keeps less of the length than this, or less of the pixels than the next, loses the panorama. */
 const LEAST_LENGTH = 0.5;
 const LEAST_PIXELS = 0.15;
 /** In radians. Beyond this latitude a sphere's rows are mostly stretching. */
 const POLAR_LATITUDE = Math.PI / 4;
-
-/** Throws `invalid-option` for a crop that no canvas could satisfy. */
-export function checkCrop(crop: boolean | Rect): void {
-  if (typeof crop !== 'object') return;
-  for (const side of ['x', 'y'] as const) checkWhole(`crop.${side}`, crop[side], 0);
-  for (const side of ['width', 'height'] as const) checkWhole(`crop.${side}`, crop[side], 1);
-}
 
 /** The {@link cleanRectangle} of a layout's picture, drawn at any scale, unless that is only the cap round a pole. */
 export function cropOf(picture: GreyPicture | RgbaPicture, layout: Layout): Rect | undefined {
@@ -44,12 +36,13 @@ export function cleanRectangle(picture: GreyPicture | RgbaPicture, wraps: boolea
 }
 
 /** A part of a picture. Its rows are moved within the picture's own memory, which a large panorama cannot have twice. */
-export function cropInPlace({ data, width: stride }: RgbaPicture, { x, y, width, height }: Rect): RgbaPicture {
+export function cropInPlace<P extends RgbaPicture | Rgba16Picture>(picture: P, { x, y, width, height }: Rect): P {
+  const { data, width: stride } = picture;
   for (let row = 0; row < height; row++) {
     const start = 4 * ((y + row) * stride + x);
     data.copyWithin(4 * row * width, start, start + 4 * width);
   }
-  return { format: 'rgba', width, height, data: data.subarray(0, 4 * width * height) };
+  return { ...picture, width, height, data: data.subarray(0, 4 * width * height) };
 }
 
 function areaOf({ width, height }: Rect): number {

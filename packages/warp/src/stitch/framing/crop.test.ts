@@ -1,6 +1,6 @@
 import { createRandom } from '@rollstitch/math';
 import fc from 'fast-check';
-import { paint } from '../scene.fixture.ts';
+import { paint } from '../../scene.fixture.ts';
 import { cleanRectangle, cropOf } from './crop.ts';
 
 const mask = (width: number, height: number, covered: (x: number, y: number) => boolean) =>
