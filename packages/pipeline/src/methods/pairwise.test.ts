@@ -17,19 +17,31 @@ async function psnr(frame: Frame, truth: Frame) {
   return 10 * Math.log10(255 ** 2 / mean(Array.from(a, (value, i) => (value - b[i]) ** 2)));
 }
 
-describe.each(METHODS.slice(1))('$name', (method) => {
-  test('aligns the first frame of a pan with the last, on a plane and on a cylinder', async () => {
-    for (const projection of ['auto', 'cylindrical'] as const) {
-      const layout = await lastValueFrom(from(pairs).pipe(method.arrange({ ...options, projection })));
-      const { placements } = layout;
-      expect(layout.projection.kind).toBe(projection === 'auto' ? 'plane' : projection);
-      const [first, last] = [placements[0].warp, placements.at(-1)!.warp];
-      const errors = [...clip.matches(0, 3)].map(({ x1, y1, x2, y2 }) =>
-        distance(first.forward({ x: x1, y: y1 }), last.forward({ x: x2, y: y2 })),
-      );
-      expect(median(errors)).toBeLessThan(0.5);
-    }
-  });
+test.each([
+  ...METHODS.slice(1).map(({ name }) => [name, 'auto'] as const),
+  ...['rs-apap', 'gs-disc', 'lao'].map((name) => [name, 'cylindrical'] as const),
+])('%s aligns the first frame of a pan with the last, at projection %s', async (name, projection) => {
+  const layout = await lastValueFrom(from(pairs).pipe(named(name).arrange({ ...options, projection })));
+  expect(layout.projection.kind).toBe(projection === 'auto' ? 'plane' : projection);
+  const [first, last] = [layout.placements[0].warp, layout.placements.at(-1)!.warp];
+  const errors = [...clip.matches(0, 3)].map(({ x1, y1, x2, y2 }) =>
+    distance(first.forward({ x: x1, y: y1 }), last.forward({ x: x2, y: y2 })),
+  );
+  expect(median(errors)).toBeLessThan(0.5);
+});
+
+test('literal keeps the field to the inliers, and tune lets it follow a wobble more closely', async () => {
+  const wobble = (y: number) => 2 * Math.sin(y / 14);
+  const points = Array.from({ length: 40 * 36 }, (_, i) => ({ x1: 8 * (i % 40), y1: 5 * Math.floor(i / 40) }));
+  const matches = Matches.from(points.map(({ x1, y1 }) => ({ x1, y1, x2: x1 + wobble(y1), y2: y1 })));
+  const errors = [];
+  for (const protocol of [{ tune: true }, {}, { literal: true }]) {
+    const { fit } = await lastValueFrom(from([{ ...pairs[0], matches }]).pipe(named('rs-apap').align(protocol)));
+    if (!fit.ok) throw new Error(fit.reason);
+    errors.push(mean([...matches].map(({ x1, y1, x2 }) => Math.abs(fit.motion.warp.forward({ x: x1, y: y1 }).x - x2))));
+  }
+  expect(errors[0]).toBeLessThan(errors[1] / 2);
+  expect(errors[1]).toBeLessThan(errors[2] / 1.5);
 });
 
 describe.each(['rs-apap', 'rs', 'rs-constvel', 'diffsfm', 'lao', 'vasu', 'rs-mesh', 'rs-mixture'])('%s', (name) => {

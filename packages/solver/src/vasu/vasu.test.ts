@@ -71,14 +71,15 @@ describe('a post before a wall, passed sideways', () => {
       expect(quantile(errors, 0.97)).toBeLessThan(0.01);
       expect(seen.filter((point) => Number.isNaN(warp.inverse(point).x)).length).toBeLessThan(0.02 * seen.length);
 
-      const hidden = points.filter((point) => !seenIn(index, point, moment));
+      // Masks are known to a cell, so a point counts only if its surroundings are hidden too.
+      const hidden = points.filter(({ x, y }) => [-2, 2].every((aside) => !seenIn(index, { x: x + aside, y }, moment)));
       const isFilledRightly = (point: Point) => {
         const filler = neighbours.find((neighbour) => !Number.isNaN(neighbour.warp.inverse(point).x))!;
         const truth = seenIn(filler.frame.index, point, moment);
         return Number.isNaN(warp.inverse(point).x) && truth && distance(filler.warp.inverse(point), truth) < 0.05;
       };
-      expect(hidden.length).toBeGreaterThan(10);
-      expect(hidden.filter(isFilledRightly).length).toBeGreaterThan(0.7 * hidden.length);
+      expect(hidden.length).toBeGreaterThan(5);
+      expect(hidden.filter(isFilledRightly).length).toBeGreaterThan(0.9 * hidden.length);
     },
   );
 });
