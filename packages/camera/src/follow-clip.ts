@@ -1,6 +1,7 @@
 import { RollstitchError } from '@rollstitch/core';
 import type { ClipMotion, Frame, FramePair, Reporting, TimedFrame } from '@rollstitch/core';
-import { estimateClipMotion, type MotionOptions } from './estimate.ts';
+import { estimateClipMotion } from './estimate.ts';
+import type { MotionOptions } from './options.ts';
 
 /** A frame and its place in a clip's motion. */
 export interface FollowedFrame extends TimedFrame {

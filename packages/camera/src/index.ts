@@ -4,6 +4,7 @@ export { calmPoseAt, orientationsOf, zoomAt } from './path.ts';
 export { fitPoseChange } from './pose-change.ts';
 export { halfSide, sensorWarp, type Sensor } from './sensor.ts';
 export { clockOf, poseWarp, warpToMoment } from './warps.ts';
-export { checkCameraOptions, estimateClipMotion, type CameraOptions, type MotionOptions } from './estimate.ts';
+export { estimateClipMotion } from './estimate.ts';
+export { checkCameraOptions, type CameraOptions, type MotionOptions } from './options.ts';
 export { followClip, type FollowedClip, type FollowedFrame } from './follow-clip.ts';
 export { findDominantChange } from './steps/step.ts';

@@ -19,17 +19,12 @@ const LEAST_GAIN = 0.05;
  * The lens under which turning explains the tracks best. Turning bends the tracks by 1 / focal², but so can travel
  * past a slanted scene, so the focal length is only as sure as the travel is small beside that bend.
  */
-export function findLens(
-  stretches: readonly Stretch[],
-  model: Omit<CameraModel, 'optics'>,
-  usual: Lens,
-  zooms: boolean,
-): Lens {
+export function findLens(stretches: readonly Stretch[], model: Omit<CameraModel, 'optics'>, usual: Lens): Lens {
   const start = { ...model, optics: opticsOf(usual) };
   const fit = fitPaths(stretches, start, ROUNDS, usual.source === 'given' ? STATED_PRIOR : PRIOR);
   const { curvature, distortion } = fit.optics;
   const focal = curvature ** -0.5;
-  const uncertainty = Math.hypot(fit.curvatureError, mimickedCurvature(fit, zooms)) / (2 * curvature);
+  const uncertainty = Math.hypot(fit.curvatureError, mimickedCurvature(fit)) / (2 * curvature);
   const isPlausible = usual.source !== 'given' && focal === clamp(focal, FOCAL_LIMITS[0], FOCAL_LIMITS[1]);
   if (isPlausible && uncertainty < MEASURED) return { ...usual, focal, distortion, source: 'estimated', uncertainty };
   const distorts = totalCost(fit) < (1 - LEAST_GAIN) * totalCost(fitPaths(fit.stretches, start, 2));
@@ -37,17 +32,17 @@ export function findLens(
 }
 
 /** The curvature that the fitted travel could pass for: its rate beside that of the turn. */
-function mimickedCurvature({ paths, stretches }: PathFit, zooms: boolean): number {
+function mimickedCurvature({ paths, stretches }: PathFit): number {
   let [travel, turn] = [0, 0];
   stretches.forEach((links, s) => {
-    // Over a whole stretch noise cancels, and steady travel adds up.
+    // Over a few links noise cancels, and steady travel adds up.
     const poses = [links[0].startTime, ...links.map(({ endTime }) => endTime)].map((time) =>
       calmPoseAt(paths[s], time),
     );
     for (let i = 0; i + 1 < poses.length; i++) {
       const change = poseChange(poses[i], poses[Math.min(i + 4, poses.length - 1)]);
       turn += change[0] ** 2 + change[1] ** 2;
-      travel += Math.hypot(...change.subarray(zooms ? SCALE + 1 : SCALE)) ** 2;
+      travel += Math.hypot(...change.subarray(links[i].zoom === 1 ? SCALE : SCALE + 1)) ** 2;
     }
   });
   return Math.sqrt(travel / turn);

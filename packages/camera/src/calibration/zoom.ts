@@ -1,7 +1,6 @@
 import type { CameraPath } from '@rollstitch/core';
 import type { CameraModel, Stretch } from '../fit/fit-path.ts';
-import { thinLink } from '../fit/link.ts';
-import { measureTracks } from '../fit/track-equations.ts';
+import { measureTracks, tabulate } from '../fit/track-errors.ts';
 import { SCALE } from '../flow.ts';
 import { calmPoseAt } from '../path.ts';
 
@@ -9,37 +8,44 @@ import { calmPoseAt } from '../path.ts';
 const LEAST_ZOOM = 0.06;
 /** Advancing magnifies near things more than far ones. A zoom leaves less than this share of its flow as such parallax. */
 const MOST_PARALLAX = 0.01;
-const TRACKS = 100;
+/** Where noise is a larger share of that flow, parallax could hide in it. */
+const MOST_NOISE = 0.4;
+const TRACKS = 60;
 
 /** The links of a shot with their zoom, if the path's scale is a zoom and not the camera advancing. */
 export function findZoom(links: Stretch, path: CameraPath, { optics, readout }: CameraModel): Stretch | undefined {
-  const scales = [0, ...links.map(({ endTime }) => endTime)].map((time) => calmPoseAt(path, time)[SCALE]);
+  const scales = scalesOf(path, links);
   const widest = Math.min(...scales);
   if (!(Math.max(...scales) - widest > LEAST_ZOOM)) return undefined;
 
   // Noise is alike in all directions, and the parallax of advancing is radial.
-  let [parallax, flow] = [0, 0];
-  links.forEach((whole, i) => {
-    const link = thinLink(whole, TRACKS);
-    const { errors } = measureTracks(link, path, optics, readout);
+  let [along, aside, flow] = [0, 0, 0];
+  const table = tabulate(path);
+  links.forEach((link, i) => {
+    const { errors } = measureTracks(link, table, optics, readout, TRACKS);
     const rate = Math.abs(scales[i + 1] - scales[i]);
     for (let at = 0; at < errors.length; at += 4) {
-      const [x, y] = link.tracks.subarray(at);
+      const [x, y] = [link.tracks[at], link.tracks[at + 1]];
       const [radial, across] = [x * errors[at] + y * errors[at + 1], x * errors[at + 1] - y * errors[at]];
       const own = rate * (x * x + y * y);
-      parallax += rate * (Math.min(Math.abs(radial), own) - Math.min(Math.abs(across), own));
+      along += rate * Math.min(Math.abs(radial), own);
+      aside += rate * Math.min(Math.abs(across), own);
       flow += rate * own;
     }
   });
-  if (!(parallax < MOST_PARALLAX * flow)) return undefined;
+  if (!(along - aside < MOST_PARALLAX * flow && aside < MOST_NOISE * flow)) return undefined;
   return links.map((link, i) => ({ ...link, zoom: Math.exp((scales[i] + scales[i + 1]) / 2 - widest) }));
 }
 
-/** A path that was fitted under a zoom, with its scale counted from the widest of the given times. */
-export function asZooming(path: CameraPath, times: readonly number[]): CameraPath {
+/** A path that was fitted under a zoom, with its scale counted from the widest of its links. */
+export function asZooming(path: CameraPath, links: Stretch): CameraPath {
   if (!path.travel) return path;
-  const widest = Math.min(...times.map((time) => calmPoseAt(path, time)[SCALE]));
+  const widest = Math.min(...scalesOf(path, links));
   const size = path.travel.controls.length / path.travel.count;
   const controls = path.travel.controls.map((value, i) => (i % size === 0 ? value - widest : value));
   return { ...path, travel: { ...path.travel, controls }, zooms: true };
+}
+
+function scalesOf(path: CameraPath, links: Stretch): number[] {
+  return [0, ...links.map(({ endTime }) => endTime)].map((time) => calmPoseAt(path, time)[SCALE]);
 }

@@ -4,9 +4,10 @@ import { POSE_SIZE, type Optics } from '../flow.ts';
 import { LAYERS, type Curves, type Layer } from '../path.ts';
 import { NOISE } from '../steps/tracks.ts';
 import type { Link } from './link.ts';
-import { applyStencil, forEachPenalty } from './prior.ts';
-import { addTracks, LENS_SIZE, measureTracks, moveOptics, sortIntoBands } from './track-equations.ts';
-import type { Bands, TrackErrors } from './track-equations.ts';
+import { applyStencil, forEachPenalty, PERIOD_MEAN, priorOf, type Term } from './prior.ts';
+import { addTracks, BANDS, LENS_SIZE, moveOptics, sortIntoBands } from './track-equations.ts';
+import type { Bands } from './track-equations.ts';
+import { AT_REST, measureTracks, tabulate, type PoseTable, type TrackErrors } from './track-errors.ts';
 import { numberUnknowns, pathOf, type UnknownCurve } from './unknowns.ts';
 
 /** Consecutive links. */
@@ -36,13 +37,16 @@ export interface PathFit {
 }
 
 interface State {
+  readonly round: number;
   readonly values: Float64Array;
   readonly optics: Optics;
   readonly measured: readonly (readonly TrackErrors[])[];
 }
 
-/** Bands of scanlines for each period of readout: two or three to a knot. Fewer are quicker, and converge more slowly. */
-const BANDS = { calm: 8, vibrating: 40 };
+/** The tracks of each link in all rounds but the last. They need only find the outliers; more would cost time. */
+const SCOUTING_TRACKS = 120;
+/** Rounds before a vibration's tones are learnt. The first still weighs the tracks as if there were none. */
+const BLIND_ROUNDS = 2;
 /** Parallax and the lens err alike in every frame, so against the lens's prior any number of tracks count as this many. */
 const INDEPENDENT_TRACKS = 300;
 /** Within these limits of d₁ and d₂ a lens does not fold the picture. */
@@ -76,11 +80,19 @@ export function fitPaths(
   );
   const system = createSystem(lensColumn + (lensPrior?.length ?? 0), curves.flat(), bands.flat());
   let variance = 0;
+  let priors: Term[][][] = [];
+  const penalise = (s: number, visit: Parameters<typeof forEachPenalty>[3]): void =>
+    curves[s].forEach((curve, c) => forEachPenalty(curve, priors[s][c], stretches[s], visit));
 
-  const linearise = ({ values, optics, measured }: State): void => {
+  const linearise = ({ round, values, optics, measured }: State): void => {
+    priors = curves.map((ofStretch, s) =>
+      ofStretch.map((curve) => priorOf(curve, stretches[s].length, round >= BLIND_ROUNDS ? values : undefined)),
+    );
     stretches.forEach((links, s) => {
-      links.forEach((link, i) => addTracks(system, link, bands[s][i], measured[s][i], optics, !!lensPrior));
-      forEachPenalty(curves[s], links, readout.ratio, (columns, stencil, weight) =>
+      links.forEach((link, i) =>
+        addTracks(system, link, bands[s][i], measured[s][i], optics, !!lensPrior && round > 0),
+      );
+      penalise(s, (columns, stencil, weight) =>
         system.addEquation(columns, stencil, -applyStencil(columns, stencil, values), weight),
       );
     });
@@ -95,19 +107,27 @@ export function fitPaths(
       system.addEquation([lensColumn + k], [1], usual[k] - now[k], variance / spread ** 2),
     );
   };
-  const move = (state: State, step: Float64Array): State => {
-    const values = state.values.map((value, i) => value + step[i]);
-    const optics = lensPrior ? withinLimits(moveOptics(state.optics, step.subarray(lensColumn))) : state.optics;
+  const stateAt = (round: number, values: Float64Array, optics: Optics): State => {
+    const most = round < rounds - 1 ? SCOUTING_TRACKS * (vibrates ? 2 : 1) : Infinity;
     const measured = stretches.map((links, s) => {
-      const path = pathOf(curves[s], values);
-      return links.map((link) => measureTracks(link, path, optics, readout));
+      if (round === 0) return links.map((link) => ({ ...measure(link, AT_REST), squares: link.squares }));
+      const table = tabulate(pathOf(curves[s], values));
+      return links.map((link) => measure(link, table));
     });
-    return { values, optics, measured };
+    function measure(link: Link, table: PoseTable): TrackErrors {
+      return measureTracks(link, table, optics, readout, most);
+    }
+    return { round, values, optics, measured };
   };
-  const atRest = stretches.map((links) =>
-    links.map((link) => ({ ...measureTracks(link, undefined, model.optics, readout), squares: link.squares })),
-  );
-  const start: State = { values: new Float64Array(system.size), optics: model.optics, measured: atRest };
+  const move = ({ round, values, optics }: State, step: Float64Array): State => {
+    const moved = lensPrior ? withinLimits(moveOptics(optics, step.subarray(lensColumn))) : optics;
+    return stateAt(
+      round + 1,
+      values.map((value, i) => value + step[i]),
+      moved,
+    );
+  };
+  const start = stateAt(0, new Float64Array(system.size), model.optics);
   const { values, optics, measured } = minimise({ system, linearise, move }, start, rounds);
 
   const { cost } = cauchyLoss(NOISE);
@@ -115,11 +135,17 @@ export function fitPaths(
     optics,
     curvatureError: lensPrior ? Math.sqrt(variance * system.varianceOf(lensColumn)) : 0,
     paths: curves.map((ofStretch) => pathOf(ofStretch, values)),
-    stretches: stretches.map((links, s) => links.map((link, i) => ({ ...link, squares: measured[s][i].squares }))),
+    stretches: stretches.map((links, s) =>
+      links.map((link, i) => ({ ...link, squares: measured[s][i].squares.slice() })),
+    ),
     costs: () =>
       stretches.map((links, s) => {
-        const costs = measured[s].map(({ squares }) => squares.reduce((sum, square) => sum + cost(square), 0));
-        forEachPenalty(curves[s], links, readout.ratio, (columns, stencil, weight, link) => {
+        const costs = measured[s].map(({ squares }) => {
+          let sum = 0;
+          for (let i = 0; i < squares.length; i++) sum += cost(squares[i]);
+          return sum;
+        });
+        penalise(s, (columns, stencil, weight, link) => {
           costs[link] += weight * applyStencil(columns, stencil, values) ** 2;
         });
         return costs;
@@ -131,7 +157,13 @@ export function fitPaths(
 function createSystem(size: number, curves: readonly UnknownCurve[], bands: readonly Bands[]): NormalEquations {
   const firstColumn = new Int32Array(size);
   for (const { layer, columns } of curves) {
-    columns.forEach((column, i) => firstColumn.fill(columns[Math.max(i - 3, 0)], column, column + LAYERS[layer].size));
+    columns.forEach((column, i) =>
+      firstColumn.fill(
+        columns[Math.max(i - (layer === 'vibration' ? PERIOD_MEAN.length - 1 : 3), 0)],
+        column,
+        column + LAYERS[layer].size,
+      ),
+    );
   }
   for (const blocks of bands.flatMap((link) => link.blocks)) {
     const least = blocks.reduce((column, block) => Math.min(column, block.column), size);

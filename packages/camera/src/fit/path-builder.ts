@@ -2,15 +2,16 @@ import { clamp, type CameraPath, type Spline } from '@rollstitch/core';
 import { LAYERS, type Curve, type Curves, type Layer } from '../path.ts';
 import { fitPaths, type CameraModel, type Stretch } from './fit-path.ts';
 import type { Link } from './link.ts';
+import { tabulate, type PoseTable } from './track-errors.ts';
 import { KNOTS_PER_PERIOD, knotsOf } from './unknowns.ts';
-import { fitVibration } from './vibration.ts';
+import { showsVibration, VIBRATING_ROUNDS } from './vibration.ts';
 
 /** Links from the start of one window to the start of the next. Longer windows repeat less work, and take more memory. */
 const WINDOW_STEP = 120;
 /** Links that neighbouring windows share. The fade from one to the other takes the middle half. */
 const WINDOW_OVERLAP = 16;
 /** Rounds of reweighting. More change the path by less than the noise. */
-const ROUNDS = 4;
+const ROUNDS = 3;
 
 /** The path of one shot, fitted in overlapping windows so that neither work space nor tracks grow with its length. */
 export class PathBuilder {
@@ -25,14 +26,17 @@ export class PathBuilder {
   }
 
   /** Fits links that go on from the last. `onFitted` gets each of them, with the path of its window. */
-  extend(links: Stretch, model: CameraModel, onFitted: (link: Link, index: number, path: Curves) => void): void {
+  extend(links: Stretch, model: CameraModel, onFitted: (link: Link, index: number, path: PoseTable) => void): void {
     for (let first = 0; first < links.length;) {
       // The last window takes what would be too little for one of its own.
       const end = links.length - first < WINDOW_STEP + 2 * WINDOW_OVERLAP ? links.length : first + WINDOW_STEP;
       const calm = fitPaths([[...this.#shared, ...links.slice(first, end)]], model, ROUNDS);
-      const { paths, stretches } = fitVibration(calm, model) ?? calm;
+      const { paths, stretches } = showsVibration(calm, model)
+        ? fitPaths(calm.stretches, { ...model, vibrates: true }, VIBRATING_ROUNDS)
+        : calm;
       this.#fadeIn(paths[0]);
-      stretches[0].slice(this.#shared.length).forEach((link, i) => onFitted(link, first + i, paths[0]));
+      const table = tabulate(paths[0]);
+      stretches[0].slice(this.#shared.length).forEach((link, i) => onFitted(link, first + i, table));
       this.#shared = stretches[0].slice(-WINDOW_OVERLAP);
       first = end;
     }

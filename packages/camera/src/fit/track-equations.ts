@@ -1,9 +1,9 @@
 import { clamp, median, type Readout } from '@rollstitch/core';
 import { cauchyLoss, type NormalEquations } from '@rollstitch/math';
-import { flowAlong, POSE_SIZE, writeFlowMatrix, type Optics } from '../flow.ts';
-import { addPose, type Curves } from '../path.ts';
+import { POSE_SIZE, writeFlowMatrix, type Optics } from '../flow.ts';
 import { NOISE } from '../steps/tracks.ts';
 import { sweepOf, type Link } from './link.ts';
+import type { TrackErrors } from './track-errors.ts';
 import { blocksBetween, type Block, type UnknownCurve } from './unknowns.ts';
 
 /*
@@ -18,13 +18,6 @@ const WIDTH = POSE_SIZE + LENS_SIZE;
 /** A band's sums: Jᵀ·W·J row after row, then −Jᵀ·W·r. */
 const SUMS = WIDTH * (WIDTH + 1);
 
-/** How a link's tracks stand against a path. */
-export interface TrackErrors {
-  /** Four numbers a track: its error along x and y, then the shift that the path's turn gives it. */
-  readonly errors: Float32Array;
-  readonly squares: Float32Array;
-}
-
 /** A link's tracks, sorted into bands of scanlines. */
 export interface Bands {
   readonly ofTrack: Uint8Array;
@@ -33,31 +26,6 @@ export interface Bands {
 }
 
 const b = new Float64Array(2 * POSE_SIZE);
-const change = new Float64Array(POSE_SIZE);
-
-/** Measures each track against a path, or against a camera at rest. */
-export function measureTracks(link: Link, path: Curves | undefined, optics: Optics, readout: Readout): TrackErrors {
-  const { tracks, startTime, endTime, zoom } = link;
-  const { x: sweepX, y: sweepY } = sweepOf(readout, link);
-  const errors = new Float32Array(tracks.length);
-  const squares = new Float32Array(tracks.length / 4);
-  for (let at = 0; at < tracks.length; at += 4) {
-    for (let k = 0; k < POSE_SIZE; k++) change[k] = 0;
-    if (path) {
-      const middle = readout.ratio * (sweepX * tracks[at] + sweepY * tracks[at + 1]);
-      const half = (readout.ratio * (sweepX * tracks[at + 2] + sweepY * tracks[at + 3])) / 2;
-      addPose(path, startTime + middle - half, -1, change);
-      addPose(path, endTime + middle + half, 1, change);
-    }
-    writeFlowMatrix(optics, zoom, tracks[at], tracks[at + 1], b);
-    const x = (errors[at] = flowAlong(0, b, change) - tracks[at + 2]);
-    const y = (errors[at + 1] = flowAlong(1, b, change) - tracks[at + 3]);
-    errors[at + 2] = change[0];
-    errors[at + 3] = change[1];
-    squares[at / 4] = x * x + y * y;
-  }
-  return { errors, squares };
-}
 
 /** Sorts a link's tracks into `count` bands. `shared` are the blocks that every band has. */
 export function sortIntoBands(
@@ -70,23 +38,26 @@ export function sortIntoBands(
   const { tracks, startTime, endTime } = link;
   const { x: sweepX, y: sweepY } = sweepOf(readout, link);
   const ofTrack = new Uint8Array(tracks.length / 4);
-  const sums = new Float64Array(3 * count);
+  const totals = new Float64Array(3 * count);
   for (let at = 0; at < tracks.length; at += 4) {
     const middle = sweepX * tracks[at] + sweepY * tracks[at + 1];
-    const band = (ofTrack[at / 4] = clamp(Math.floor((middle + 0.5) * count), 0, count - 1));
-    sums[3 * band]++;
-    sums[3 * band + 1] += middle;
-    sums[3 * band + 2] += (sweepX * tracks[at + 2] + sweepY * tracks[at + 3]) / 2;
+    const band = (ofTrack[at >> 2] = clamp(Math.floor((middle + 0.5) * count), 0, count - 1));
+    totals[3 * band]++;
+    totals[3 * band + 1] += middle;
+    totals[3 * band + 2] += (sweepX * tracks[at + 2] + sweepY * tracks[at + 3]) / 2;
   }
   const blocks = Array.from({ length: count }, (_, band) => {
-    if (sums[3 * band] === 0) return [];
-    const middle = (readout.ratio * sums[3 * band + 1]) / sums[3 * band];
-    const half = (readout.ratio * sums[3 * band + 2]) / sums[3 * band];
+    if (totals[3 * band] === 0) return [];
+    const middle = (readout.ratio * totals[3 * band + 1]) / totals[3 * band];
+    const half = (readout.ratio * totals[3 * band + 2]) / totals[3 * band];
     return [...blocksBetween(curves, startTime + middle - half, endTime + middle + half), ...shared];
   });
   return { ofTrack, blocks };
 }
 
+/** Bands of scanlines for each period of readout: two or three to a knot. Fewer are quicker, and converge more slowly. */
+export const BANDS = { calm: 7, vibrating: 40 };
+const sums = new Float64Array(SUMS * 2 * BANDS.vibrating);
 const NUDGE = 1e-5;
 const nudgedMatrix = new Float64Array(2 * POSE_SIZE);
 const [alongX, alongY] = [new Float64Array(WIDTH), new Float64Array(WIDTH)];
@@ -109,13 +80,13 @@ export function addTracks(
   optics: Optics,
   fitsLens: boolean,
 ): void {
-  const scale = Math.sqrt(Math.max(NOISE ** 2, median(squares.subarray(0, 64))));
+  const scale = Math.sqrt(Math.max(NOISE ** 2, median(squares.subarray(0, 32))));
   const [{ weight: weightOf }, trust] = [cauchyLoss(scale), (NOISE / scale) ** 2];
   const nudged = fitsLens ? [0, 1, 2].map((k) => moveOptics(optics, [0, 0, 0].with(k, NUDGE))) : [];
   const width = POSE_SIZE + nudged.length;
-  const sums = new Float64Array(SUMS * blocks.length);
+  sums.fill(0, 0, SUMS * blocks.length);
 
-  for (let at = 0; at < tracks.length; at += 4) {
+  for (let at = 0; at < errors.length; at += 4) {
     writeFlowMatrix(optics, zoom, tracks[at], tracks[at + 1], b);
     for (let k = 0; k < POSE_SIZE; k++) {
       alongX[k] = b[k];
@@ -128,8 +99,8 @@ export function addTracks(
       alongY[POSE_SIZE + k] =
         ((nudgedMatrix[8] - b[8]) * errors[at + 2] + (nudgedMatrix[9] - b[9]) * errors[at + 3]) / NUDGE;
     }
-    const weight = trust * weightOf(squares[at / 4]);
-    const band = SUMS * ofTrack[at / 4];
+    const weight = trust * weightOf(squares[at >> 2]);
+    const band = SUMS * ofTrack[at >> 2];
     for (let row = 0; row < width; row++) {
       const x = weight * alongX[row];
       const y = weight * alongY[row];
@@ -137,16 +108,11 @@ export function addTracks(
       sums[band + WIDTH * WIDTH + row] -= x * errors[at] + y * errors[at + 1];
     }
   }
-  blocks.forEach((ofBand, band) => spread(system, ofBand, sums, SUMS * band));
+  blocks.forEach((ofBand, band) => spread(system, ofBand, SUMS * band));
 }
 
 /** Adds the sums of one band, from `at` on, to every pair of the unknowns that it depends on. */
-function spread(
-  { matrix, rowOffset, rightSide }: NormalEquations,
-  blocks: readonly Block[],
-  sums: Float64Array,
-  at: number,
-): void {
+function spread({ matrix, rowOffset, rightSide }: NormalEquations, blocks: readonly Block[], at: number): void {
   for (let row = 0; row < WIDTH; row++) {
     for (let k = 0; k < row; k++) sums[at + WIDTH * k + row] = sums[at + WIDTH * row + k];
   }
