@@ -1,5 +1,6 @@
 import { distance, homographyWarp, quantile } from '@rollstitch/core';
 import { fitHomography } from '@rollstitch/math';
+import { simulateClip } from '@rollstitch/simulator';
 import { alignPhotos } from './align-photos.ts';
 import { createScene, direction, drawn, onCanvas, path, run, runAll, seamErrors, spread } from './scene.fixture.ts';
 
@@ -106,4 +107,17 @@ it('keeps the other panoramas where one is too wide for the projection', async (
   const options = { all: true, projection: 'plane', onWarning: (w) => warnings.push(w) } as const;
   expect((await runAll(allPairs(scene), alignPhotos(options))).map(drawn)).toEqual([[4, 5]]);
   expect(warnings).toEqual([expect.stringMatching(/starts with scene, frame 0.*too much for the plane/)]);
+});
+
+it.each(['found', 'given'])('takes photos through a fisheye that is %s', async (how) => {
+  const size = { width: 640, height: 360, frameCount: 4, readoutRatio: 0 };
+  const clip = simulateClip({ ...size, motion: 'sweep', turnDegrees: 150, fisheye: 1, fieldOfViewDegrees: 130 });
+  const pair = (a, b) => ({ from: clip.frames[a], to: clip.frames[b], matches: clip.matches(a, b, { count: 150 }) });
+  const focal = clip.focalPx / 320;
+  const distortion = [-1 / (3 * focal ** 2), -1 / (45 * focal ** 4), -2 / (945 * focal ** 6)];
+  const lens = how === 'given' ? { focal, distortion, centre: { x: 0, y: 0 }, source: 'given' } : undefined;
+  const pairs = allPairs({ frames: clip.frames, pair }).filter(({ from, to }) => to.index === from.index + 1);
+  const layout = await run(pairs, alignPhotos({ lens }));
+  expect(layout.focalPx! / clip.focalPx).toBeCloseTo(1, lens ? 9 : 2);
+  expect(quantile(seamErrors(layout, clip.transfer), 0.9)).toBeLessThan(0.5);
 });

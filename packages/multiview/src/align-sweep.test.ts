@@ -1,3 +1,4 @@
+import { estimateClipMotion } from '@rollstitch/camera';
 import { distance, Matches, median, quantile, READOUT_DIRECTIONS, type Layout } from '@rollstitch/core';
 import { contains } from '@rollstitch/core/internal';
 import { simulateClip } from '@rollstitch/simulator';
@@ -62,6 +63,22 @@ describe('a rolling-shutter camera that turns', () => {
     const steady = await run(simulateClip({ motion: 'sweep', shake: 0, turnDegrees: 20 }).pairs(TRACKS), alignSweep());
     expect(shaky.readout).toMatchObject({ ratio: 0, source: 'estimated' });
     expect(steady.readout).toEqual({ ratio: 0.5, direction: 'down', source: 'assumed' });
+  });
+
+  it.each([
+    ['a fisheye', { fisheye: 1, fieldOfViewDegrees: 120 }],
+    ['a zoom', { zoom: 1.5 }],
+  ])('keeps its shape through %s', async (_, lens) => {
+    const clip = simulateClip({ motion: 'sweep', frameCount: 24, turnDegrees: 130, ...lens });
+    const match = async (a, b) => clip.matches(a.index, b.index, TRACKS);
+    const layout = await run(clip.pairs(TRACKS), alignSweep({ match, readoutRatio: 0.8 }));
+    expect([drawn(layout)[0], drawn(layout).at(-1)]).toEqual([0, 23]);
+    expect(median(shapeErrors(layout, clip))).toBeLessThan(0.3);
+  });
+
+  it('reports no focal length that the footage does not show', async () => {
+    const scene = createScene(path(10, (s) => ({ roll: 10 * s })));
+    expect((await run(scene.pairs(), alignSweep({ ...GLOBAL, match: scene.match }))).focalPx).toBeUndefined();
   });
 
   it('is not led astray by a large moving object', async () => {
@@ -317,6 +334,25 @@ describe('frames', () => {
     const chosen = drawn(await run(pairs, alignSweep({ ...GLOBAL, pin: [7, 8], exclude: sharp })));
     expect(chosen).toEqual(expect.arrayContaining([7, 8]));
     expect(chosen.filter((index) => sharp.includes(index))).toEqual([]);
+  });
+
+  it('that are far sharper than the rest are drawn too, and seams prefer them', async () => {
+    const pairs = scene.pairs().map((pair) => ({ ...pair, sharpness: [2, 21].includes(pair.to.index) ? 3 : 1 }));
+    const { placements } = await run(pairs, alignSweep(GLOBAL));
+    const preferred = placements.filter(({ penalty }) => penalty!({ x: 0, y: 0 }) < 0.1);
+    expect(preferred.map(({ frame }) => frame.index)).toEqual([2, 21]);
+  });
+
+  it('need no matches where their motion is given, and are refused where it ends', async () => {
+    const motion = await estimateClipMotion(scene.pairs().slice(0, 30), GLOBAL);
+    const pairs = blanked(0, 40);
+    const layout = await run(pairs.slice(5, 25), alignSweep({ motion }));
+    expect([...layout.placements, ...layout.others!].map(({ frame }) => frame.index).sort((a, b) => a - b)).toEqual(
+      Array.from({ length: 21 }, (_, i) => i + 5),
+    );
+    expect(Math.max(...seamErrors({ ...layout, placements: layout.others! }, scene.transfer))).toBeLessThan(1);
+    expect(layout.readout).toEqual(motion!.readout);
+    await expect(run(pairs, alignSweep({ motion }))).rejects.toThrow('does not cover scene, frame 31');
   });
 
   it('that are blank are bridged by matching across them', async () => {

@@ -1,7 +1,7 @@
 import { mean, outlineOf } from '@rollstitch/core';
 import type { Vector3 } from '@rollstitch/math';
 import { separation, type View } from '../views/view.ts';
-import { type Moment, speedOf, type Sweep } from './moments.ts';
+import { speedOf, type Sweep } from './moments.ts';
 
 /** A frame that could be drawn. */
 export interface Candidate {
@@ -18,6 +18,8 @@ const SAME_PLACE = 0.02;
 const NEAREST_SHARE = 0.6;
 /** In widths or heights: how deep in a keyframe a point is safely covered, and how deep in a candidate it is worth one. */
 const [SAFE_DEPTH, FAR_DEPTH] = [0.02, 0.08];
+/** A frame of this many times the quality is worth another seam. */
+const FAR_SHARPER = 1.5;
 /** In half sides per frame period: a speed at which a usual exposure blurs visibly. */
 const BLURRING_SPEED = 0.035;
 
@@ -27,7 +29,7 @@ export function findCandidates(sweep: Sweep, views: readonly View[], drawable: r
   const candidates: Candidate[] = [];
   let place: View | undefined;
   for (const index of drawable) {
-    const quality = qualityOf(sweep[index], sweep.at(index + 1));
+    const quality = qualityAt(sweep, index);
     const candidate = { index, view: views[index], quality };
     if (!place || separation(candidate.view, place) > radius + 1e-4) {
       place = candidate.view;
@@ -40,7 +42,8 @@ export function findCandidates(sweep: Sweep, views: readonly View[], drawable: r
 }
 
 /** By the tracker's figure, and by the speed on both sides of a moment. 0 if it was tracked on neither. */
-function qualityOf(moment: Moment, next: Moment | undefined): number {
+export function qualityAt(sweep: Sweep, position: number): number {
+  const [moment, next] = [sweep[position], sweep.at(position + 1)];
   const speeds = [moment, next].filter((side) => side?.step?.source === 'tracked').map(speedOf);
   const sharpness = moment.timed.sharpness ?? next?.timed.sharpness ?? 1;
   return speeds.length > 0 ? sharpness / Math.hypot(1, mean(speeds) / BLURRING_SPEED) : 0;
@@ -78,8 +81,18 @@ export function chooseKeyframes(
   // Where a sweep ends amid what it showed before, as a full circle does, its last frame adds nothing.
   const last = candidates.at(-1);
   if (last && (keyframes.length === 1 || sticksOut(last.view, keyframes))) addEnd(last);
+  addSharper(candidates, keyframes, spacing);
   fillGaps(candidates, keyframes);
   return keyframes.sort((a, b) => a.index - b.index);
+}
+
+/** Adds the frames that are far sharper than the keyframes round them, as where a fast sweep pauses or turns back. */
+function addSharper(candidates: readonly Candidate[], keyframes: Candidate[], spacing: number): void {
+  for (const candidate of candidates.toSorted((a, b) => b.quality - a.quality)) {
+    const isRival = ({ view, quality }: Candidate): boolean =>
+      FAR_SHARPER * quality >= candidate.quality && separation(candidate.view, view) <= spacing;
+    if (!keyframes.some(isRival)) keyframes.push(candidate);
+  }
 }
 
 /** Whether the middle of one of a frame's sides is in no keyframe. */

@@ -13,6 +13,7 @@ import { HeldFrames } from './held-frames.ts';
 import { matchTies, planTies, type Tie } from './keyframe-links.ts';
 import { type Candidate, chooseKeyframes, findCandidates } from './keyframes.ts';
 import { pathLinks, type ShutterOf, withoutShutter, withShutter } from './path-links.ts';
+import { penaltiesOf } from './penalty.ts';
 
 /** What a sweep is told beside its motion. */
 export interface SweepOptions extends LayoutOptions {
@@ -22,8 +23,8 @@ export interface SweepOptions extends LayoutOptions {
   readonly rectify?: boolean;
 }
 
-/** In widths or heights. A camera that travels sees parallax, which grows with the distance between keyframes. */
-const KEYFRAME_SPACING = { turns: 0.4, travels: 0.25 };
+/** Of keyframes, in widths or heights. A camera that travels sees parallax, which grows with their distance. */
+const SPACING = { turns: 0.4, travels: 0.25 };
 
 const RELAXATION = { fit: smoothField, rounds: 10, firstGate: 0.017, momentum: 0.6 };
 
@@ -32,11 +33,12 @@ const RELAXATION = { fit: smoothField, rounds: 10, firstGate: 0.017, momentum: 0
  * and closes loops. Then bends them to agree, and places them.
  */
 export async function layOutStretch(
-  { sweep, frames, camera }: Stretch,
+  stretch: Stretch,
   motion: ClipMotion,
   options: SweepOptions,
   signal: AbortSignal,
 ): Promise<Layout> {
+  const { sweep, frames, camera } = stretch;
   const { pin = [], exclude = [], match, rectify = true, lens = motion.lens } = options;
   const shutterOf: ShutterOf = (i) => (rectify ? warpToMoment(motion, frames[i], sweep[i].timed) : IDENTITY_WARP);
   const path = pathLinks(sweep, shutterOf);
@@ -52,17 +54,19 @@ export async function layOutStretch(
     chooseKeyframes(
       findCandidates(sweep, alignment.views, drawable),
       given.map((index) => ({ index, view: alignment.views[index], quality: Infinity })),
-      KEYFRAME_SPACING[camera],
+      SPACING[camera],
     );
   const held = new HeldFrames();
   const tie = async (ties: readonly Tie[]): Promise<Link[]> =>
     match ? matchTies(ties, viewOf, held, match, signal) : [];
 
-  let keyframes = choose([...frames.keys()].filter((i) => pin.includes(frames[i].index)));
+  const pinned = [...frames.keys()].filter((i) => pin.includes(frames[i].index));
+  let keyframes = choose(pinned);
   const planned = planTies(keyframes, alignment.nearlyCloses);
   const links = await tie(planned);
   if (links.length > 0) {
-    alignment = alignment.tied(links.map((link) => withoutShutter(link, shutterOf)));
+    const ties = links.map((link) => withoutShutter(link, shutterOf));
+    alignment = alignment.tied(ties);
     // A closed loop moves the frames. That can open a gap for a new keyframe, and bring others to overlap.
     keyframes = choose(keyframes.map(({ index }) => index));
     const isNew = ([from, to]: Tie): boolean => !planned.some(([a, b]) => a === from && b === to);
@@ -76,9 +80,12 @@ export async function layOutStretch(
     RELAXATION,
   ).map((view) => ({ ...view, frame: held.get(view.frame) }));
   const canvas = await alignment.findCanvas(views, options, signal);
+  const layout = layOut(canvas, views);
+  const penalties = penaltiesOf(stretch, drawn);
   const focalPx = alignment.focalPx();
   return {
-    ...layOut(canvas, views),
+    ...layout,
+    placements: layout.placements.map((placement, i) => ({ ...placement, penalty: penalties[i] })),
     others: drawable.filter((i) => !drawn.includes(i)).map((i) => canvas.place(viewOf(i))),
     ...(focalPx !== undefined && { focalPx }),
     ...(rectify && { readout: motion.readout }),
