@@ -1,10 +1,10 @@
-import type { ClipMotion, Frame } from '@rollstitch/core';
+import { createStage, type ClipMotion, type Frame } from '@rollstitch/core';
 import { maskFrames, type MaskOptions } from '@rollstitch/features';
-import { defer, map, type OperatorFunction } from 'rxjs';
+import { defer, identity, map, type OperatorFunction } from 'rxjs';
 import type { Analysis } from './analysis.ts';
 import { analyzeMotion } from './analyze-motion.ts';
 import { trimBars } from './bars/trim-bars.ts';
-import { fingerprinted } from './files/fingerprint.ts';
+import { fingerprinted, loadSmall } from './files/fingerprint.ts';
 import { writeMotion, type PrintedFrame } from './files/write-motion.ts';
 import { followFrames } from './follow-frames.ts';
 import type { MethodOptions } from './method.ts';
@@ -18,15 +18,21 @@ export interface ClipAnalysis extends Analysis {
   readonly motionFile: () => string;
 }
 
+const loadEach = createStage<Frame, Frame>(async function* (frames, signal) {
+  for await (const frame of frames) {
+    await loadSmall(frame, signal);
+    yield frame;
+  }
+});
+
 /**
- * The whole way from a clip to its analysis: trim black bars, track, estimate the camera.
+ * The whole way from a clip to its analysis: trim black bars, track, estimate the camera. Given a `motion`, it
+ * only decodes the frames, for the fingerprints with which that can be saved.
  *
  * @example
  * const { readout, motionFile } = await lastValueFrom(readFrames('walk.mp4').pipe(analyzeClip()));
  */
-export function analyzeClip(
-  options: Omit<MethodOptions, 'motion'> & MaskOptions = {},
-): OperatorFunction<Frame, ClipAnalysis> {
+export function analyzeClip(options: MethodOptions & MaskOptions = {}): OperatorFunction<Frame, ClipAnalysis> {
   const [mask, track, analyze] = [maskFrames(options), followFrames(options), analyzeMotion(options)];
   return (frames) =>
     defer(() => {
@@ -35,6 +41,7 @@ export function analyzeClip(
         mask,
         trimBars(options),
         map((frame) => fingerprinted(frame, (print) => (printed[frame.index] = { frame, print }))),
+        options.motion ? loadEach : identity,
         track,
         analyze,
         map((analysis) => {

@@ -5,9 +5,13 @@ import type { MetadataOptions } from '../shared/exif-fields.ts';
 import { peek } from '../shared/peek.ts';
 import type { Destination } from './mp4-target.ts';
 import { ORIGINS } from './origins.ts';
+import type { VideoFile } from './video-file.ts';
 
 /** Options of {@link encodeVideo} and {@link writeVideo}. */
-export interface EncodeVideoOptions extends Reporting, MetadataOptions {}
+export interface EncodeVideoOptions extends Reporting, MetadataOptions {
+  /** For frames that something other than `readFrames` decoded: the file whose sound, times and tags they keep. */
+  readonly original?: File;
+}
 
 /**
  * Encodes frames as one MP4 file in memory: H.264 where the browser can, else VP9 or AV1. Frames that came from a
@@ -51,7 +55,8 @@ async function encode(
   try {
     const frames = await peek(input);
     if (!frames) return undefined;
-    const frameCount = await encodeMp4(frames, ORIGINS.get(frames.first.footage), target.output, options, signal);
+    const source = ORIGINS.get(frames.first.footage) ?? (await openOriginal(options, signal));
+    const frameCount = await encodeMp4(frames, source, target.output, options, signal);
     signal.throwIfAborted();
     return { frameCount, bytes: await target.commit() };
   } catch (error) {
@@ -59,6 +64,19 @@ async function encode(
   } finally {
     await target.discard();
   }
+}
+
+async function openOriginal(
+  { original, onWarning }: EncodeVideoOptions,
+  signal: AbortSignal,
+): Promise<VideoFile | undefined> {
+  if (!original) return undefined;
+  const { openVideoFile } = await import('./video-file.ts');
+  return openVideoFile(original, signal, false).catch(() => {
+    signal.throwIfAborted();
+    onWarning?.(`This browser cannot copy any sound or tags of ${original.name}. The rollstitch command keeps them.`);
+    return undefined;
+  });
 }
 
 function failure(error: unknown): RollstitchError {

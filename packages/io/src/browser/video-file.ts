@@ -51,12 +51,12 @@ export interface VideoFile extends VideoDescription, WebTrack {
   readonly otherTracks: readonly string[];
 }
 
-/** Reads a video's header and packet table. */
-export async function openVideoFile(file: File, signal: AbortSignal): Promise<VideoFile> {
+/** Reads a video's header and packet table. Unless it is `decoded` here, its codec does not matter. */
+export async function openVideoFile(file: File, signal: AbortSignal, decoded = true): Promise<VideoFile> {
   const input = openInput(file);
   try {
     if (!(await input.canRead())) throw await unknownContainer(file);
-    return await describe(file, input, signal);
+    return await describe(file, input, signal, decoded);
   } catch (error) {
     if (error instanceof RollstitchError || signal.aborted) throw error;
     throw unreadable(file.name, DAMAGED_CONTAINER, error);
@@ -65,12 +65,12 @@ export async function openVideoFile(file: File, signal: AbortSignal): Promise<Vi
   }
 }
 
-async function describe(file: File, input: Input, signal: AbortSignal): Promise<VideoFile> {
+async function describe(file: File, input: Input, signal: AbortSignal, decoded: boolean): Promise<VideoFile> {
   const { name } = file;
   const track = await videoTrackOf(name, input);
   const size = { width: await track.getCodedWidth(), height: await track.getCodedHeight() };
   checkPixels(name, size);
-  if (!(await track.canDecode())) {
+  if (decoded && !(await track.canDecode())) {
     const codec = String((await track.getCodec()) ?? (await track.getInternalCodecId()));
     throw unsupported(name, `this ${CODEC_NAMES[codec] ?? codec.toUpperCase()} video`, 'H.264 in MP4');
   }

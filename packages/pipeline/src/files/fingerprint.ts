@@ -38,6 +38,12 @@ export function fingerprintOf({ width, height, data }: GreyPicture, orientation:
   });
 }
 
+/** A frame's luma at a size that is enough for its fingerprint. */
+export function loadSmall(frame: Frame, signal: AbortSignal): Promise<GreyPicture> {
+  const factor = Math.max(1, Math.min(Math.round(longerSide(frame) / CHECKED_SIDE_PX), frame.width, frame.height));
+  return loadGrey(frame, factor, signal);
+}
+
 /** The frame, but that it hands on its fingerprint whenever its luma is loaded. That saves decoding it again. */
 export function fingerprinted(frame: Frame, keep: (print: Fingerprint) => void): Frame {
   const grey = async (factor: number, signal?: AbortSignal): Promise<GreyPicture> => {
@@ -67,10 +73,7 @@ export async function haveFingerprints(
   signal: AbortSignal,
 ): Promise<boolean> {
   const found: Fingerprint[] = [];
-  for (const frame of frames) {
-    const factor = Math.max(1, Math.min(Math.round(longerSide(frame) / CHECKED_SIDE_PX), frame.width, frame.height));
-    found.push(fingerprintOf(await loadGrey(frame, factor, signal), frame.orientation));
-  }
+  for (const frame of frames) found.push(fingerprintOf(await loadSmall(frame, signal), frame.orientation));
   const [ours, theirs] = [found, expected].map((prints) => centred(prints.flatMap((print) => [...print])));
   const gain = size(theirs) > NOISE && size(ours) > NOISE ? size(theirs) / size(ours) : 1;
   const agree = (a: readonly number[], b: readonly number[], tolerance: number): boolean =>

@@ -37,6 +37,12 @@ test('a file of version 1 rectifies its clip, and any part of it', async () => {
   }
 });
 
+test('a motion that is known is saved as it is, and is then taken for its clip', async () => {
+  const motion = await read(VERSION_1);
+  const { motionFile } = await lastValueFrom(from(clip.frames).pipe(analyzeClip({ motion })));
+  expect(await read(motionFile())).toEqual(motion);
+});
+
 test('saving moves no pixel, and gives other programs the true orientations', async () => {
   const lens = { focal: clip.focalPx / 160, distortion: [], centre: { x: 0, y: 0 }, source: 'given' };
   const { motion, motionFile } = await lastValueFrom(from(clip.frames).pipe(analyzeClip({ lens, readoutRatio: 0.8 })));
