@@ -1,6 +1,10 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { request, type IncomingHttpHeaders } from 'node:http';
+import { loadGrey } from '@rollstitch/core';
+import { readFrames } from '@rollstitch/io';
+import { elementAt, firstValueFrom } from 'rxjs';
 import { rollstitch, scratchFolder } from '../cli.fixture.ts';
+import { writeClip } from '../footage.fixture.ts';
 import { serveViewer, type ViewerServer } from './view-server.ts';
 
 const at = scratchFolder();
@@ -12,6 +16,7 @@ beforeAll(async () => {
   writeFileSync(at('app', 'index.html'), 'page');
   writeFileSync(at('app', 'assets', 'main.js'), 'script');
   for (const path of [input, at('moved.jpg'), at('private.txt')]) writeFileSync(path, `content of ${path}`);
+  await writeClip(at('clip.mp4'), { width: 96, height: 54, frameCount: 3 });
   server = await serveViewer({ appFolder: at('app'), files: [input, at('moved.jpg')], argument: 'photos' });
 });
 afterAll(() => server.close());
@@ -52,7 +57,9 @@ test.each(['/../private.txt', '/%2e%2e/private.txt', '/inputs/../private.txt', '
 test('answers only under a loopback name, on any forwarded port', async () => {
   expect((await ask('/', { host: 'localhost:9000' })).status).toBe(200);
   for (const host of ['other.test', 'localhost.other.test', '127.0.0.1.other.test:80']) {
-    expect((await ask('/inputs/0', { host })).status).toBe(403);
+    for (const path of ['/inputs/0', '/frames.json', '/frames/0?reader=1']) {
+      expect((await ask(path, { host })).status).toBe(403);
+    }
   }
 });
 
@@ -72,4 +79,42 @@ test('names a port that is taken, an app that is not built and an input that is 
     status: 1,
     stderr: expect.stringContaining('no.mp4'),
   });
+});
+
+test('names a motion file that is missing, or has no clip', async () => {
+  expect((await rollstitch('view', '--motion', input)).stderr).toContain('needs its clip');
+  expect((await rollstitch('view', at('clip.mp4'), '--motion', at('no.json'))).stderr).toContain('no.json');
+});
+
+describe('decoding for the browser', () => {
+  const serving = async (files: string[], use: (get: (path: string) => Promise<Response>) => Promise<void>) => {
+    const { url, close } = await serveViewer({ appFolder: at('app'), files });
+    await use((path) => fetch(url + path)).finally(close);
+  };
+
+  test("gives the command's own pixels, and nothing but the input's frames", () =>
+    serving([at('clip.mp4')], async (get) => {
+      expect(await (await get('frames.json')).json()).toMatchObject({ frames: [{ width: 96 }, {}, { index: 2 }] });
+      const frame = await firstValueFrom(readFrames(at('clip.mp4')).pipe(elementAt(2)));
+      const done = new AbortController();
+      const expected = { '': await frame.load(done.signal), '&grey=2': await loadGrey(frame, 2, done.signal) };
+      done.abort();
+      for (const [query, { data, ...shape }] of Object.entries(expected)) {
+        const response = await get(`frames/2?reader=7${query}`);
+        expect(JSON.parse(response.headers.get('x-picture')!)).toEqual(shape);
+        expect(Buffer.from(await response.arrayBuffer()).equals(data)).toBe(true);
+      }
+      for (const path of ['3?reader=7', '-1?reader=7', '0?reader=7&grey=0', `0?reader=7&path=${at('private.txt')}`]) {
+        expect((await get(`frames/${path}`)).status).toBe(404);
+      }
+    }));
+
+  test('does not take the name of an input that has gone for a pattern', () =>
+    serving([at('c*.mp4')], async (get) => {
+      const response = await get('frames.json');
+      expect([response.status, await response.text()]).toEqual([422, expect.stringContaining('moved or deleted')]);
+    }));
+
+  test('has no frames without inputs', () =>
+    serving([], async (get) => expect((await get('frames.json')).status).toBe(404)));
 });
