@@ -1,19 +1,19 @@
-import { join } from 'node:path';
-import type { Page } from 'playwright-core';
+import type { Locator, Page } from 'playwright-core';
+import { at, film } from './footage.ts';
 
 declare global {
   /** The calls that the page has made to its workers since they were last taken. */
   var workerCalls: string[];
 }
 
-/** The viewer as a user handles it, in a folder of footage. */
+/** The viewer as a user handles it. */
 export class ViewerPage {
   readonly page: Page;
-  readonly #folder: string;
+  /** The servers that the page may ask. */
+  readonly origins = new Set<string>();
 
-  constructor(page: Page, folder: string) {
+  constructor(page: Page) {
     this.page = page;
-    this.#folder = folder;
   }
 
   /** Loads the app, listening in on what it asks of its workers. */
@@ -25,6 +25,7 @@ export class ViewerPage {
         if (message.path?.[0] === 'call') workerCalls.push(message.argumentList[0].value);
         post.call(this, message, transfer);
       };`);
+    this.origins.add(new URL(url).origin);
     await this.page.goto(url);
   }
 
@@ -34,8 +35,9 @@ export class ViewerPage {
 
   /** Drags files or folders in from the desktop. */
   async drop(...names: string[]) {
+    await film(names);
     const devtools = await this.page.context().newCDPSession(this.page);
-    const data = { items: [], files: names.map((name) => join(this.#folder, name)), dragOperationsMask: 1 };
+    const data = { items: [], files: names.map(at), dragOperationsMask: 1 };
     for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
       await devtools.send('Input.dispatchDragEvent', { type, x: 200, y: 200, data });
     }
@@ -47,8 +49,22 @@ export class ViewerPage {
     if (title) await this.page.getByRole('heading', { name: title }).waitFor();
     const facts = this.page.locator('hgroup p', { hasText: '×' });
     await facts.waitFor();
-    await this.page.waitForFunction(() => !document.querySelector('[role=progressbar]'));
+    await this.idle();
     return facts.innerText();
+  }
+
+  async idle() {
+    await this.page.waitForFunction(() => !document.querySelector('[role=progressbar]'));
+  }
+
+  /** Drags from the middle of something, by a step in pixels. */
+  async drag(handle: Locator, dx: number, dy: number) {
+    const { x, y, width, height } = (await handle.boundingBox())!;
+    const { mouse } = this.page;
+    await mouse.move(x + width / 2, y + height / 2);
+    await mouse.down();
+    await mouse.move(x + width / 2 + dx, y + height / 2 + dy, { steps: 3 });
+    await mouse.up();
   }
 
   button(name: string) {
@@ -72,14 +88,20 @@ export class ViewerPage {
   /** Takes an entry of the Save menu, and gives the path of the file. */
   async save(entry: string) {
     await this.button('Save').click();
-    return this.download(entry, 'browser-');
+    return this.download(new RegExp(`^${entry}`), 'browser-');
   }
 
-  async download(button: string, prefix = '') {
+  async savePanorama(format: string) {
+    await this.button('Save').click();
+    await this.choose(format);
+    return this.download(/^Panorama(?! \d)/, 'browser-');
+  }
+
+  async download(button: string | RegExp, prefix = '') {
     const started = this.page.waitForEvent('download');
-    await this.page.getByRole('button', { name: button }).click();
+    await this.page.getByRole('button', { name: button }).first().click();
     const download = await started;
-    const path = join(this.#folder, prefix + download.suggestedFilename());
+    const path = at(prefix + download.suggestedFilename());
     await download.saveAs(path);
     return path;
   }

@@ -1,8 +1,7 @@
 import { render } from 'preact';
-import { open } from './state/session.ts';
-import { servedSource } from './state/sources.ts';
+import { resume } from './state/memory.ts';
 import './styles/index.css';
 import { App } from './ui/app.tsx';
 
 render(<App />, document.body);
-open(servedSource);
+resume();

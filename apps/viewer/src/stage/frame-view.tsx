@@ -6,7 +6,8 @@ import type { Result } from '../state/session.ts';
 import { showsMatches, showsMesh } from '../state/view.ts';
 import { Switch } from '../ui/fields.tsx';
 import type { PaneContent } from './pane.tsx';
-import { Panes, SplitChoice } from './panes.tsx';
+import { Panes } from './panes.tsx';
+import { SplitChoice } from './split.tsx';
 
 /** The picked frame before and after its warp, with its matches and the warp's mesh. */
 export function FrameView({ result: { settings } }: { result: Result }): JSX.Element {

@@ -21,6 +21,8 @@ export interface PaneContent {
   /** SVG in the picture's pixels, which moves with it. */
   readonly marks?: ComponentChildren;
   readonly caption?: ComponentChildren;
+  /** Hears a click or a tap, in the picture's pixels. */
+  readonly onTap?: (point: Point) => void;
   /** Why there is no picture. */
   readonly failure?: string;
 }
@@ -48,6 +50,8 @@ export function Pane({ content, shared }: { content: PaneContent; shared: Shared
   const host = useRef<HTMLDivElement>(null);
   const overlay = useRef<SVGGElement>(null);
   const viewer = useRef<OpenSeadragon.Viewer>(null);
+  const latest = useRef(content);
+  latest.current = content;
 
   useLayoutEffect(() => {
     const created = (viewer.current = OpenSeadragon({ ...OPTIONS, element: host.current as HTMLElement }));
@@ -55,6 +59,11 @@ export function Pane({ content, shared }: { content: PaneContent; shared: Shared
     created.addHandler('update-viewport', () => {
       const [origin, unit] = [0, 1].map((x) => created.viewport.pixelFromPoint(new OpenSeadragon.Point(x, 0), true));
       overlay.current?.setAttribute('transform', `translate(${origin.x} ${origin.y}) scale(${unit.x - origin.x})`);
+    });
+    created.addHandler('canvas-click', ({ quick, position }) => {
+      const { x, y } = created.viewport.pointFromPixel(position);
+      const { onTap, pyramid: levels } = latest.current;
+      if (quick && levels) onTap?.({ x: x * levels[0].width, y: y * levels[0].width });
     });
     return () => {
       leave();

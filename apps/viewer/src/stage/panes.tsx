@@ -1,21 +1,20 @@
-import { useSignal } from '@preact/signals';
-import { ChevronsLeftRight } from 'lucide-preact';
 import type { JSX } from 'preact';
 import { useLayoutEffect, useMemo } from 'preact/hooks';
-import { split } from '../state/view.ts';
-import { Segments } from '../ui/segments.tsx';
-import { Slider } from '../ui/slider.tsx';
 import { Pane, type PaneContent } from './pane.tsx';
 import { SharedViewport } from './shared-viewport.ts';
+import { Split } from './split.tsx';
 import { ZoomButtons } from './zoom-buttons.tsx';
 
-/** Pictures that are wider than this, for their height, lie one above the other and not side by side. */
-const WIDE_ASPECT = 2.4;
+interface PanesProps {
+  readonly first: PaneContent;
+  readonly second?: PaneContent;
+  /** For a parent that moves the view. */
+  readonly viewport?: SharedViewport;
+}
 
-/** One picture, or two that share a viewport. */
-export function Panes({ first, second }: { first: PaneContent; second?: PaneContent }): JSX.Element {
-  const shared = useMemo(() => new SharedViewport(), []);
-  const wipe = useSignal(50);
+/** One picture to pan and zoom, or two that share a viewport. */
+export function Panes({ first, second, viewport }: PanesProps): JSX.Element {
+  const shared = useMemo(() => viewport ?? new SharedViewport(), []);
   const [picture] = (first.pyramid ?? second?.pyramid) || [{ width: 1, height: 1 }];
   const aspect = picture.width / picture.height;
   // The stretch that both pictures show.
@@ -26,42 +25,14 @@ export function Panes({ first, second }: { first: PaneContent; second?: PaneCont
     [left, right, aspect],
   );
 
-  const arrangement = !second ? 'single' : split.value === 'side' && aspect > WIDE_ASPECT ? 'stacked' : split.value;
   return (
-    <div class={`panes ${arrangement}`} style={{ '--wipe': `${wipe.value}%` }}>
-      <Pane content={first} shared={shared} />
-      {second && <Pane content={second} shared={shared} />}
-      {arrangement === 'wipe' && (
-        <Slider
-          class="wiper"
-          label="Wipe"
-          value={wipe.value}
-          min={0}
-          max={100}
-          valueAt={(share) => 100 * share}
-          onInput={(percent) => (wipe.value = percent)}
-        >
-          <ChevronsLeftRight />
-        </Slider>
-      )}
-      {first.caption && <div class="card caption first">{first.caption}</div>}
-      {second?.caption && <div class="card caption second">{second.caption}</div>}
+    <Split
+      first={<Pane content={first} shared={shared} />}
+      second={second && <Pane content={second} shared={shared} />}
+      captions={[first.caption, second?.caption]}
+      aspect={aspect}
+    >
       <ZoomButtons onZoom={(factor) => shared.zoomBy(factor)} onFit={() => shared.fit()} />
-    </div>
-  );
-}
-
-/** The choice of how two pictures share the stage. */
-export function SplitChoice(): JSX.Element {
-  return (
-    <Segments
-      label="Arrangement"
-      value={split.value}
-      onChange={(value) => (split.value = value)}
-      choices={[
-        { value: 'wipe', label: 'Wipe' },
-        { value: 'side', label: 'Side by side' },
-      ]}
-    />
+    </Split>
   );
 }

@@ -53,6 +53,12 @@ export class SharedViewport {
     this.#leader?.viewport.fitBounds(this.#home, immediately);
   }
 
+  /** Goes to a part of the picture. */
+  show({ x, y, width, height }: Rect): void {
+    this.#isFitted = false;
+    this.#leader?.viewport.fitBounds(new OpenSeadragon.Rect(x, y, width, height));
+  }
+
   zoomBy(factor: number): void {
     this.#isFitted = false;
     this.#leader?.viewport.zoomBy(factor).applyConstraints();

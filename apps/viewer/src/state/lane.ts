@@ -19,10 +19,12 @@ interface Connection {
   /** Rejects when the worker is gone. */
   readonly lost: Promise<never>;
   readonly end: () => void;
+  /** The worker remembers it. */
+  lastRequest: Readonly<Record<string, unknown>>;
 }
 
 /** A worker that takes one call at a time. It starts when it is first needed, and again after it was ended. */
-class Lane {
+export class Lane {
   #connection: Connection | undefined;
   #queue: Promise<unknown> = Promise.resolve();
   #busy: Caller | undefined;
@@ -34,15 +36,25 @@ class Lane {
   ): Promise<Awaited<ReturnType<Calls[Name]>>> {
     // The worker may still be on a call that this one has replaced, and cancelling must stop that too.
     caller.signal.addEventListener('abort', () => caller.signal.reason === CANCELLED && this.#endIfStuck());
-    const result = this.#queue.then(() => this.#send(name, request, caller));
+    const result = this.#queue.then(() => this.#send(name, { ...request }, caller));
     this.#queue = result.catch(() => undefined);
     return result as Promise<Awaited<ReturnType<Calls[Name]>>>;
   }
 
-  async #send(name: keyof Calls, request: unknown, caller: Caller): Promise<unknown> {
+  /** Ends the worker, and with it all that it holds. */
+  close(): void {
+    this.#connection?.end();
+  }
+
+  async #send(name: keyof Calls, request: Readonly<Record<string, unknown>>, caller: Caller): Promise<unknown> {
     const { signal, onNews } = caller;
     signal.throwIfAborted();
-    const { remote, lost } = (this.#connection ??= this.#connect());
+    const connection = (this.#connection ??= this.#connect());
+    const { remote, lost, lastRequest } = connection;
+    // Copying a long clip's tracks for every frame that is played would block the page.
+    const unchanged = Object.keys(request).filter((field) => request[field] === lastRequest[field]);
+    const changed = Object.fromEntries(Object.entries(request).filter(([field]) => !unchanged.includes(field)));
+    connection.lastRequest = request;
     const abort = (): void => void remote.abort();
     // News has a channel of its own, and can arrive after the result.
     let isOver = false;
@@ -50,7 +62,7 @@ class Lane {
     signal.addEventListener('abort', abort);
     this.#busy = caller;
     try {
-      const result = await Promise.race([remote.call(name, request, hear), lost]);
+      const result = await Promise.race([remote.call(name, changed, unchanged, hear), lost]);
       signal.throwIfAborted();
       return result;
     } finally {
@@ -70,15 +82,16 @@ class Lane {
     const worker = new Worker(new URL('../worker/main.ts', import.meta.url), { type: 'module' });
     let reject: (error: Error) => void;
     const lost = new Promise<never>((_, rejectLost) => (reject = rejectLost));
+    lost.catch(() => undefined);
     const end = (reason = 'it was cancelled'): void => {
       worker.terminate();
       this.#connection = undefined;
       reject(new Error(`the worker stopped, because ${reason}`));
     };
     worker.addEventListener('error', ({ message }) => end(message || 'it could not be loaded from the server'));
-    return { remote: wrap<WorkerApi>(worker), lost, end };
+    return { remote: wrap<WorkerApi>(worker), lost, end, lastRequest: {} };
   }
 }
 
 /** Each kind of work has a worker of its own, so that none waits for another. */
-export const LANES = { opening: new Lane(), stitching: new Lane(), analyzing: new Lane(), saving: new Lane() };
+export const LANES = { opening: new Lane(), stitching: new Lane(), playing: new Lane(), aside: new Lane() };

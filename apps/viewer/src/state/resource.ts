@@ -10,8 +10,10 @@ export interface Resource<T> {
   readonly outcome: ReadonlySignal<{ readonly value?: T; readonly failure?: string }>;
 }
 
+type Plan<T> = ((caller: Caller) => Promise<T>) | undefined;
+
 /** Keeps a value up to date with the signals that `plan` reads. While it plans no work, there is no value. */
-export function resource<T>(step: string, plan: () => ((caller: Caller) => Promise<T>) | undefined): Resource<T> {
+export function resource<T>(step: string, plan: () => Plan<T>): Resource<T> {
   const activity = new Activity();
   const outcome = signal<Resource<T>['outcome']['value']>({});
   effect(() => {
@@ -30,4 +32,24 @@ export function resource<T>(step: string, plan: () => ((caller: Caller) => Promi
     });
   });
   return { activity, outcome };
+}
+
+/**
+ * A resource that follows something that is dragged. Work that has begun is finished and shown, and then the latest
+ * position has its turn; stopping for each new one would show nothing until the drag ends.
+ */
+export function pacedResource<Position, T>(
+  step: string,
+  position: ReadonlySignal<Position>,
+  plan: (follow: () => Position) => Plan<T>,
+): Resource<T> {
+  const turn = signal({});
+  let followed = position.peek();
+  const made = resource(step, () => plan(() => turn.value && (followed = position.peek())));
+  effect(() => {
+    if (made.activity.progress.value || position.value === followed) return;
+    followed = position.value;
+    turn.value = {};
+  });
+  return made;
 }

@@ -1,38 +1,68 @@
-import { computed } from '@preact/signals';
-import type { ImageFormat } from '@rollstitch/io/browser';
+import { computed, signal } from '@preact/signals';
+import { formatOf, type Job } from '../job.ts';
+import { drawMask } from '../mask.ts';
 import { outputName } from '../recipe/names.ts';
 import type { Encoded } from '../results.ts';
 import { Activity } from './activity.ts';
-import { LANES, type Caller } from './lane.ts';
+import { chooseFile, removeIfEmpty } from './disk.ts';
+import { Lane, type Caller } from './lane.ts';
 import { inViewerWords, notice, showError } from './notices.ts';
-import { job, methods, result } from './session.ts';
+import { isSequence, job, jobOf, methods, result, study } from './session.ts';
+
+/** A file that is being made. */
+export interface Save {
+  readonly name: string;
+  readonly activity: Activity;
+}
 
 /** Long enough for a browser to ask where the file should go. */
 const LINK_MILLISECONDS = 600_000;
 
-/** Encoding a file. */
-export const saving = new Activity();
+const started = signal<readonly Save[]>([]);
 
-/** Why the open clip cannot be saved as a rectified video. Undefined if it can. */
+/** The files that are being made. Each has a worker of its own, so that none stops or waits for another. */
+export const saves = computed(() => started.value.filter(({ activity }) => activity.progress.value));
+
+/** Why the open clip cannot be made a corrected video. Undefined if it can. */
 export const videoObstacle = computed(() => {
-  const { clip, settings } = job.value ?? {};
-  if (clip?.kind !== 'video' && !result.value?.tracks.isSequence) return 'Photos are not frames of a video';
-  const method = methods.value.find(({ name }) => name === settings?.method);
-  return method?.rectifies ? undefined : `${settings?.method} cannot rectify`;
+  if (!isSequence.value) return 'Photos are not frames of a video';
+  const name = job.value?.settings.method;
+  return methods.value.find((method) => method.name === name)?.rectifies ? undefined : `${name} cannot rectify`;
 });
 
-/** Saves the panorama that is shown, at full size. */
-export function savePanorama(format: ImageFormat): void {
+/** Saves the panorama that is shown, in the chosen format and size. */
+export function savePanorama({ clip, settings }: Job): void {
   if (!result.value) return;
-  const { clip, panorama } = result.value;
-  const request = { picture: panorama.pyramid[0], projection: panorama.projection, format };
-  save(outputName(clip, format), (caller) => LANES.saving.call('encodeStitched', request, caller));
+  const { pyramid, projection, sources } = result.value.panorama;
+  const request = { picture: pyramid[0], projection, sources, format: formatOf(settings), maxSide: settings.maxSide };
+  save(outputName(clip, request.format), (lane, caller) => lane.call('encodeStitched', request, caller));
 }
 
-/** Saves the trimmed clip, rectified. */
-export function saveVideo(): void {
-  const request = job.value;
-  if (request) save(outputName(request.clip, 'mp4'), (caller) => LANES.saving.call('encodeRectified', request, caller));
+/** Saves the painted mask as `--mask` takes it. */
+export function saveMask({ clip, settings }: Job): void {
+  const drawn = drawMask(clip, settings.mask).canvas.convertToBlob();
+  drawn.then((blob) => download(blob, outputName(clip, 'mask')), showError);
+}
+
+/** Saves the trimmed clip, corrected. Where the browser lets the user choose a file, it is written as it is drawn. */
+export async function saveVideo({ clip, settings }: Job): Promise<void> {
+  if (!study.value) return;
+  const [name, request] = [outputName(clip, 'video'), jobOf(study.value, settings)];
+  const destination = await chooseFile(name);
+  if (destination === 'declined') return;
+  save(destination?.name ?? name, (lane, caller) =>
+    lane.call('encodeRectified', { ...request, destination }, caller).catch(async (error: unknown) => {
+      lane.close();
+      await removeIfEmpty(destination);
+      throw error;
+    }),
+  );
+}
+
+/** Saves the camera's motion as `--motion` takes it. */
+export function saveMotion(): void {
+  const request = study.value;
+  if (request) save(outputName(request.clip, 'motion'), (lane, caller) => lane.call('encodeMotion', request, caller));
 }
 
 /** Hands a file to the browser's downloads. */
@@ -42,11 +72,13 @@ export function download(blob: Blob, name: string): void {
   setTimeout(() => URL.revokeObjectURL(href), LINK_MILLISECONDS);
 }
 
-function save(name: string, encode: (caller: Caller) => Promise<Encoded>): void {
+function save(name: string, encode: (lane: Lane, caller: Caller) => Promise<Encoded>): void {
+  const [lane, activity] = [new Lane(), new Activity()];
   const work = async (caller: Caller): Promise<void> => {
-    const { blob, warnings } = await encode(caller);
-    download(blob, name);
+    const { blob, warnings } = await encode(lane, caller).finally(() => lane.close());
+    if (blob) download(blob, name);
     if (warnings.length > 0) notice.value = { kind: 'warning', text: warnings.map(inViewerWords).join(' ') };
   };
-  saving.start('saving', work, showError);
+  activity.start('saving', work, showError);
+  started.value = [...saves.value, { name, activity }];
 }

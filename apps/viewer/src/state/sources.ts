@@ -6,13 +6,19 @@ import type { Caller } from './lane.ts';
 /** What `rollstitch view` says of its inputs. The copy in `public/` lists none. */
 interface ServedInputs {
   readonly argument?: string;
-  readonly files: readonly { readonly name: string; readonly url: string }[];
+  readonly files: readonly ServedFile[];
+  readonly motion?: ServedFile;
+}
+
+interface ServedFile {
+  readonly name: string;
+  readonly url: string;
 }
 
 /** The files of a file dialog. Of a folder they are its own and not its subfolders', as on the command line. */
 export function chosenSource(files: readonly File[]): Source {
   const [folder] = files[0].webkitRelativePath.split('/');
-  if (!folder) return { files };
+  if (!folder) return withMotionFile(files);
   return { files: files.filter((file) => file.webkitRelativePath.split('/').length === 2), argument: folder };
 }
 
@@ -24,20 +30,33 @@ export async function droppedSource({ files, items }: DataTransfer): Promise<Sou
     return entry?.isDirectory ? filesIn(entry as FileSystemDirectoryEntry) : [file];
   });
   const argument = entries.length === 1 && entries[0]?.isDirectory ? entries[0].name : undefined;
-  return { files: (await Promise.all(lists)).flat(), argument };
+  const all = (await Promise.all(lists)).flat();
+  return argument === undefined ? withMotionFile(all) : { files: all, argument };
 }
 
 /** The files named on the command line, if any were. */
 export async function servedSource({ signal, onNews }: Caller): Promise<Source | undefined> {
-  const { argument, files: listed } = (await (await fetch('inputs.json', { signal })).json()) as ServedInputs;
+  const listing = (await (await fetch('inputs.json', { signal })).json()) as ServedInputs;
   const files: File[] = [];
-  for (const { name, url } of listed) {
-    onNews?.({ progress: { step: 'opening', done: files.length, total: listed.length } });
-    const response = await fetch(url, { signal });
-    if (!response.ok) throw new RollstitchError('unreadable-input', `${name} was moved or deleted. Drop it here.`);
-    files.push(new File([await response.blob()], name));
+  for (const listed of listing.files) {
+    onNews?.({ progress: { step: 'opening', done: files.length, total: listing.files.length } });
+    files.push(await fetchFile(listed, signal));
   }
-  return files.length > 0 ? { files, argument } : undefined;
+  const motionFile = listing.motion && (await fetchFile(listing.motion, signal));
+  return files.length > 0 ? { files, motionFile, argument: listing.argument, server: document.baseURI } : undefined;
+}
+
+async function fetchFile({ name, url }: ServedFile, signal: AbortSignal): Promise<File> {
+  const response = await fetch(url, { signal });
+  if (!response.ok) throw new RollstitchError('unreadable-input', `${name} was moved or deleted. Drop it here.`);
+  const lastModified = Date.parse(response.headers.get('Last-Modified') ?? '');
+  return new File([await response.blob()], name, { lastModified });
+}
+
+/** A JSON file is a motion file if it comes alone or with one video. Among photos it is some program's sidecar. */
+function withMotionFile(files: readonly File[]): Source {
+  const motionFile = files.length <= 2 ? files.find(({ name }) => /\.json$/i.test(name)) : undefined;
+  return { files: files.filter((file) => file !== motionFile), motionFile };
 }
 
 async function filesIn(folder: FileSystemDirectoryEntry): Promise<File[]> {

@@ -1,18 +1,18 @@
 import { EyeOff, Pin } from 'lucide-preact';
 import type { JSX } from 'preact';
 import type { Job } from '../job.ts';
-import { baseName } from '../recipe/names.ts';
+import { nameOfFrame } from '../recipe/names.ts';
 import { change, result } from '../state/session.ts';
-import { pickedFrame, showsPickedFrame } from '../state/view.ts';
+import { isMasking, mode, pickedFrame, showsPickedFrame } from '../state/view.ts';
 
 /** The picked frame's name, and the buttons that force it into the panorama or out of it. */
 export function FrameControls({ job: { clip, settings } }: { job: Job }): JSX.Element | null {
-  if (!result.value) return null;
+  if (!result.value || mode.value === 'video' || isMasking.value) return null;
   if (!showsPickedFrame.value) {
     return <p class="frame-controls hint">Used in the panorama. Pick any frame to inspect it.</p>;
   }
   const index = pickedFrame.value;
-  const { name, time } = clip.frames[index];
+  const { time } = clip.frames[index];
   const without = (indices: readonly number[]): number[] => indices.filter((other) => other !== index);
   const toggle = (list: 'pin' | 'exclude'): void => {
     const cleared = { pin: without(settings.pin), exclude: without(settings.exclude) };
@@ -21,7 +21,7 @@ export function FrameControls({ job: { clip, settings } }: { job: Job }): JSX.El
   return (
     <div class="frame-controls">
       <p>
-        <strong>{clip.kind === 'video' ? `Frame ${index}` : baseName(name)}</strong>
+        <strong>{nameOfFrame(clip, index)}</strong>
         {clip.kind === 'video' && ` ${time.toFixed(2)} s`}
         {result.value.panorama.usedFrames.includes(index) ? ' · used' : ' · not used'}
       </p>

@@ -1,14 +1,13 @@
 import type { JSX } from 'preact';
 import type { Clip } from '../job.ts';
 import { framePeriodMs } from '../readout-text.ts';
-import { analysis } from '../state/analysis.ts';
-import { result } from '../state/session.ts';
+import { analysis, result } from '../state/session.ts';
 
 const SOURCES = { estimated: 'found', given: 'as given', assumed: 'assumed' };
 
 /** The readout ratio that the footage shows, and how much the shutter bends it. */
 export function ReadoutFigure({ clip }: { clip: Clip }): JSX.Element {
-  const { value: found } = analysis.outcome.value;
+  const found = analysis.value;
   const used = result.value?.panorama.readout;
   // The paper's methods assume a ratio. What the footage shows is then told beside it.
   const readout = used && used.source !== 'assumed' ? used : (found?.readout ?? used);

@@ -1,9 +1,9 @@
-import { clamp, type RgbaPicture, type Size } from '@rollstitch/core';
+import { clamp, type Size } from '@rollstitch/core';
 import type { JSX } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
-import { imageDataOf } from '../image-data.ts';
+import { useRef } from 'preact/hooks';
 import type { Clip } from '../job.ts';
-import { thumbnails } from '../state/session.ts';
+import { Bitmap } from '../stage/fitted.tsx';
+import { thumbnailsOf } from '../state/glimpses.ts';
 import { useSize } from '../ui/use-size.ts';
 
 /** A thumbnail's width over its height: the frame's own, short of a sliver. */
@@ -17,24 +17,16 @@ export function Thumbnails({ clip }: { clip: Clip }): JSX.Element {
   const { width, height } = useSize(row);
   const count = clip.frames.length;
   const cells = clamp(Math.round(width / (height * cellAspect(clip))) || 0, 1, count);
-  const known = [...(thumbnails.value ?? [])];
-  const pictureAt = (cell: number): RgbaPicture | undefined => {
+  const known = [...thumbnailsOf(clip).value];
+  const pictureAt = (cell: number): ImageBitmap | undefined => {
     const gapTo = (index: number): number => Math.abs(((index + 0.5) * cells) / count - (cell + 0.5));
     return known.filter(([index]) => gapTo(index) < 1).sort(([a], [b]) => gapTo(a) - gapTo(b))[0]?.[1];
   };
   return (
     <div ref={row} class="thumbnails">
-      {Array.from({ length: cells }, (_, cell) => (
-        <Thumbnail key={cell} picture={pictureAt(cell)} />
-      ))}
+      {Array.from({ length: cells }, (_, cell) => pictureAt(cell)).map((bitmap, cell) =>
+        bitmap ? <Bitmap key={cell} bitmap={bitmap} /> : <canvas key={cell} />,
+      )}
     </div>
   );
-}
-
-function Thumbnail({ picture }: { picture: RgbaPicture | undefined }): JSX.Element {
-  const canvas = useRef<HTMLCanvasElement>(null);
-  useLayoutEffect(() => {
-    if (picture) canvas.current?.getContext('2d')?.putImageData(imageDataOf(picture), 0, 0);
-  }, [picture]);
-  return <canvas ref={canvas} width={picture?.width ?? 1} height={picture?.height ?? 1} />;
 }

@@ -15,7 +15,7 @@ export function App(): JSX.Element {
     <>
       <Header job={current} />
       <main>
-        {current ? <Stage /> : <Welcome />}
+        {current ? <Stage job={current} /> : <Welcome />}
         <Messages />
       </main>
       {current && (

@@ -1,7 +1,8 @@
 import { useSignal } from '@preact/signals';
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
-import { open } from '../state/session.ts';
+import { showError } from '../state/notices.ts';
+import { openBrought } from '../state/session.ts';
 import { droppedSource } from '../state/sources.ts';
 
 /** Takes files that are dropped anywhere on the page, and says so while they are held over it. */
@@ -23,7 +24,7 @@ export function DropTarget(): JSX.Element | null {
     on('dragleave', () => depth.value--);
     on('drop', (data) => {
       depth.value = 0;
-      open(() => droppedSource(data));
+      droppedSource(data).then(openBrought, showError);
     });
     return () => listening.abort();
   }, []);

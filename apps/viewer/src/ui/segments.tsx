@@ -3,8 +3,7 @@ import { useId } from 'preact/hooks';
 
 interface SegmentsProps<Value> {
   readonly label: string;
-  /** A choice with an obstacle is disabled, and tells why. */
-  readonly choices: readonly { readonly value: Value; readonly label: string; readonly obstacle?: string }[];
+  readonly choices: readonly { readonly value: Value; readonly label: string }[];
   readonly value: Value;
   readonly disabled?: boolean;
   readonly onChange: (value: Value) => void;
@@ -15,13 +14,13 @@ export function Segments<Value extends string>(props: SegmentsProps<Value>): JSX
   const name = useId();
   return (
     <div class="segments" role="radiogroup" aria-label={props.label}>
-      {props.choices.map(({ value, label, obstacle }) => (
-        <label key={value} title={obstacle}>
+      {props.choices.map(({ value, label }) => (
+        <label key={value}>
           <input
             type="radio"
             name={name}
             checked={value === props.value}
-            disabled={props.disabled || obstacle !== undefined}
+            disabled={props.disabled}
             onChange={() => props.onChange(value)}
           />
           {label}

@@ -56,6 +56,7 @@ export function Slider(props: SliderProps): JSX.Element {
       onLostPointerCapture={onRelease}
       onKeyDown={step}
       onKeyUp={onRelease}
+      onBlur={onRelease}
     >
       {props.children}
     </div>

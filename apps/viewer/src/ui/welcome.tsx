@@ -1,7 +1,8 @@
 import { Lock, Play } from 'lucide-preact';
 import type { JSX } from 'preact';
-import { Preview } from '../stage/preview.tsx';
-import { opening, openSample, preview } from '../state/session.ts';
+import { Preview } from '../stage/stage.tsx';
+import { preview } from '../state/glimpses.ts';
+import { opening, openSample } from '../state/session.ts';
 import { chooseFiles } from './choose-files.ts';
 
 /** The first screen. */
@@ -18,7 +19,7 @@ export function Welcome(): JSX.Element {
       <div class="drop-zone">
         <Emblem />
         <h1>Drop a video, photos or a folder</h1>
-        <p>rollstitch straightens what the rolling shutter bent, and joins the frames into one panorama.</p>
+        <p>rollstitch straightens what the rolling shutter bent, steadies video and stitches panoramas.</p>
         <div class="choices">
           <button class="button primary" onClick={() => chooseFiles('files')}>
             Choose files

@@ -1,19 +1,20 @@
-import { analyzeMotion, type Analysis } from '@rollstitch/pipeline';
+import { analyzeMotion } from '@rollstitch/pipeline';
 import { from } from 'rxjs';
-import { displayOf } from './pictures.ts';
+import { optionsOf } from '../job.ts';
+import { displayedStep } from './pictures.ts';
 import type { Task } from './task.ts';
 import { pairsOf, type TrackedJob } from './tracks.ts';
 
 /** The camera's motion and readout, with the velocities turned as the frames are displayed. */
-export async function analyze(job: TrackedJob, task: Task): Promise<Analysis> {
+export async function analyze(job: TrackedJob, task: Task): Promise<NonNullable<TrackedJob['analysis']>> {
   const pairs = await pairsOf(job, task);
-  const { readoutRatio } = job.settings;
-  const { value: analysis } = await task.complete(() => from(pairs).pipe(analyzeMotion({ readoutRatio })));
-  const { forward } = displayOf(pairs[0].from).warp;
-  const origin = forward({ x: 0, y: 0 });
-  const frames = analysis.frames.map((frame) => {
-    const { x, y } = forward(frame.velocity);
-    return { ...frame, velocity: { ...frame.velocity, x: x - origin.x, y: y - origin.y } };
-  });
-  return { ...analysis, frames };
+  task.begin('analysing');
+  const { value: analysis, warnings } = await task.complete((reporting) =>
+    from(pairs).pipe(analyzeMotion({ ...optionsOf(job).analyze, motion: job.tracks.motion, ...reporting })),
+  );
+  const frames = analysis.frames.map((frame) => ({
+    ...frame,
+    velocity: { ...frame.velocity, ...displayedStep(pairs[0].from, frame.velocity) },
+  }));
+  return { ...analysis, frames, warnings };
 }

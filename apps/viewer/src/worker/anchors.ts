@@ -1,5 +1,6 @@
-import { centreOf, median, type FramePair, type Layout, type Placement, type Point } from '@rollstitch/core';
+import { centreOf, type FramePair, type Layout, type Placement, type Point } from '@rollstitch/core';
 import type { Anchor } from '../results.ts';
+import { medianStep } from './tracks.ts';
 
 /** As a share of the frame's width: far enough for the direction to be the frame's, and not a local warp's. */
 const BASELINE = 0.2;
@@ -12,12 +13,9 @@ export function anchorsOf({ placements, projection, width }: Layout, chain: read
   const wraps = 'wraps' in projection && projection.wraps;
   const still = { x: 0, y: 0 };
   const drifts = new Map<number, Point>(chain.slice(0, 1).map(({ from }) => [from.index, still]));
-  for (const { from, to, matches } of chain) {
-    const { x, y } = drifts.get(from.index) ?? still;
-    drifts.set(to.index, {
-      x: x + (median(Array.from(matches, ({ x1, x2 }) => x2 - x1)) || 0),
-      y: y + (median(Array.from(matches, ({ y1, y2 }) => y2 - y1)) || 0),
-    });
+  for (const pair of chain) {
+    const [before, step] = [drifts.get(pair.from.index) ?? still, medianStep(pair)];
+    drifts.set(pair.to.index, { x: before.x + step.x, y: before.y + step.y });
   }
 
   const anchors = new Map<number, Anchor>();

@@ -1,19 +1,15 @@
 import { composeWarps, IDENTITY_WARP, scaleWarp, toRgba } from '@rollstitch/core';
-import type { Correction, Frame, FramePair, Matches, Picture, Point, Size, Warp } from '@rollstitch/core';
-import { findMethod } from '@rollstitch/pipeline';
-import { rectify, remap } from '@rollstitch/warp';
-import { firstValueFrom, from, of, toArray } from 'rxjs';
-import { Cache } from '../cache.ts';
-import { keyOf } from '../job.ts';
+import type { Frame, Matches, Picture, Point, Size, Warp } from '@rollstitch/core';
+import { remap } from '@rollstitch/warp';
+import { amend } from '../job.ts';
 import type { FrameDetail, FrameView } from '../results.ts';
+import { drawCorrected } from './correct.ts';
 import { framesOf } from './footage.ts';
 import { boundsOf, displayOf, pyramidOf } from './pictures.ts';
 import { layoutOf } from './stitch.ts';
-import type { Task, Warned } from './task.ts';
+import type { Task } from './task.ts';
 import { pairOf, pairsOf, type TrackedJob } from './tracks.ts';
 
-/** How many frames to each side may fill a rectified frame's border. */
-const NEIGHBOURS = 2;
 const MESH_CELLS = 16;
 const POINTS_PER_LINE = 48;
 
@@ -24,20 +20,18 @@ interface Drawing {
   readonly display: { readonly size: Size; readonly warp: Warp };
 }
 
-const corrections = new Cache<Warned<Correction[]>>(2);
-
 /** One frame as it was taken and as the job's method warps it. */
 export async function inspectFrame(job: TrackedJob & { readonly index: number }, task: Task): Promise<FrameDetail> {
   const { index, tracks, settings } = job;
   const frame = (await framesOf(job, task)).value[index - settings.first];
   const pairs = await pairsOf(job, task);
   const pair = pairOf(pairs, index, tracks.isSequence);
-  const matches = pair.from === frame ? pair.matches : pair.matches.reversed();
+  const matches = pair.from.index === index ? pair.matches : pair.matches.reversed();
   const viewOf = (drawing: Drawing): FrameView => frameView(frame, drawing, matches, tracks.isSequence);
 
   // Without a signal the decoder stays open for a moment, so stepping to the next frame is quick.
   const picture = await frame.load();
-  const rectified = tracks.isSequence ? await drawRectified(job, frame, pairs, task) : undefined;
+  const rectified = tracks.isSequence ? await drawRectified(job, frame, task) : undefined;
   const after = rectified ?? (await drawPlaced(job, frame, picture, task));
   return {
     before: viewOf({ picture, warp: IDENTITY_WARP, display: displayOf(frame) }),
@@ -45,29 +39,9 @@ export async function inspectFrame(job: TrackedJob & { readonly index: number },
   };
 }
 
-async function drawRectified(
-  job: TrackedJob,
-  frame: Frame,
-  pairs: readonly FramePair[],
-  task: Task,
-): Promise<Drawing | undefined> {
-  const { method, readoutRatio } = job.settings;
-  const { correct } = findMethod(method);
-  if (!correct) return undefined;
-  // Only `auto` looks at the whole clip.
-  const near = pairs.filter(
-    ({ from, to }) =>
-      method === 'auto' || (to.index >= frame.index - NEIGHBOURS && from.index <= frame.index + NEIGHBOURS),
-  );
-  const key = [keyOf(job, 'read'), method, readoutRatio, near[0].from.index, near.length].join();
-  const { value } = await corrections.get(key, () =>
-    task.persistent().complete((reporting) => from(near).pipe(correct({ readoutRatio, ...reporting }), toArray())),
-  );
-  const correction = value.find((candidate) => candidate.frame.index === frame.index);
-  if (!correction) return undefined;
-  const warps = { ...correction, ...(await correction.refine?.()), refine: undefined };
-  const rectified = await firstValueFrom(of(warps).pipe(rectify()));
-  return { picture: await rectified.load(), warp: warps.warp, display: displayOf(frame) };
+async function drawRectified(job: TrackedJob, frame: Frame, task: Task): Promise<Drawing | undefined> {
+  const corrected = await drawCorrected({ ...job, ...amend(job, { stabilize: 'off' }) }, frame, 'exact', task);
+  return corrected && { ...corrected, display: displayOf(frame) };
 }
 
 /** The frame as it lies in the panorama, fitted into the box that it has on the screen. */

@@ -1,10 +1,11 @@
-import { clamp, composeWarps, longerSide, outlineOf, resizeWarp, shrink, toRgba } from '@rollstitch/core';
+import { clamp, composeWarps, longerSide, outlineOf, shrink } from '@rollstitch/core';
 import { uprightSize, uprightWarp } from '@rollstitch/core';
-import type { Frame, Picture, Placement, Rect, RgbaPicture, Size, Warp } from '@rollstitch/core';
-import { remap } from '@rollstitch/warp';
+import type { Frame, Picture, Placement, Point, Rect, RgbaPicture, Size, Warp } from '@rollstitch/core';
 import type { Pyramid } from '../results.ts';
 
 const SMALLEST_LEVEL_PX = 512;
+/** As WebCodecs calls them. */
+const MATRICES = { bt601: 'smpte170m', bt709: 'bt709', bt2020: 'bt2020-ncl' };
 
 /** A frame's size on a screen, upright and with square pixels, and the warp that takes it there. */
 export function displayOf(frame: Frame): { size: Size; warp: Warp } {
@@ -17,14 +18,49 @@ export function displayOf(frame: Frame): { size: Size; warp: Warp } {
   return { size: uprightSize(square), warp: composeWarps(stretch, uprightWarp(square)) };
 }
 
-/** A frame's picture as displayed, with a longer side of `sidePx`. The cost hardly depends on the frame's size. */
-export function miniature(frame: Frame, picture: Picture, sidePx: number): RgbaPicture {
+/** A step in a frame's stored picture, as it looks on the screen. */
+export function displayedStep(frame: Frame, step: Point): Point {
+  const { forward } = displayOf(frame).warp;
+  const [from, to] = [forward({ x: 0, y: 0 }), forward(step)];
+  return { x: to.x - from.x, y: to.y - from.y };
+}
+
+/** A frame's picture as displayed, with a longer side of at most `sidePx`. The browser converts and scales it. */
+export function bitmapOf(frame: Frame, picture: Picture, sidePx: number): ImageBitmap {
   const { size, warp } = displayOf(frame);
-  // Drawn at twice the size and then halved, against aliasing.
-  const scale = (2 * sidePx) / longerSide(size);
-  const sideOf = (side: number): number => Math.max(2, Math.round(scale * side));
-  const doubled = { width: sideOf(size.width), height: sideOf(size.height) };
-  return shrink(toRgba(remap(picture, composeWarps(warp, resizeWarp(scale)), doubled, { outside: 'edge' }).picture), 2);
+  const scale = Math.min(1, sidePx / longerSide(size));
+  const canvas = new OffscreenCanvas(Math.ceil(scale * size.width), Math.ceil(scale * size.height));
+  const context = canvas.getContext('2d') as OffscreenCanvasRenderingContext2D;
+  // Turning upright takes the corners of the picture to those of the canvas.
+  const [origin, right, below] = [
+    { x: 0, y: 0 },
+    { x: frame.width - 1, y: 0 },
+    { x: 0, y: frame.height - 1 },
+  ].map((corner) => {
+    const { x, y } = warp.forward(corner);
+    return { x: x > size.width / 2 ? canvas.width : 0, y: y > size.height / 2 ? canvas.height : 0 };
+  });
+  context.setTransform(
+    right.x - origin.x,
+    right.y - origin.y,
+    below.x - origin.x,
+    below.y - origin.y,
+    origin.x,
+    origin.y,
+  );
+  context.imageSmoothingQuality = 'medium';
+  const image = videoFrameOf(picture);
+  context.drawImage(image, 0, 0, 1, 1);
+  image.close();
+  return canvas.transferToImageBitmap();
+}
+
+function videoFrameOf(picture: Picture): VideoFrame {
+  const shape = { codedWidth: picture.width, codedHeight: picture.height, timestamp: 0 };
+  if (picture.format === 'rgba') return new VideoFrame(picture.data, { ...shape, format: 'RGBA' });
+  const { matrix, fullRange } = picture.colour;
+  const colorSpace = { primaries: 'bt709', transfer: 'iec61966-2-1', matrix: MATRICES[matrix], fullRange };
+  return new VideoFrame(picture.data, { ...shape, format: 'I420', colorSpace: colorSpace as VideoColorSpaceInit });
 }
 
 /** The levels that let a picture be drawn quickly at any zoom. */

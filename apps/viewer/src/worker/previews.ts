@@ -2,11 +2,10 @@ import { composeWarps, longerSide, resizeWarp, scaleWarp, toRgba } from '@rollst
 import type { Frame, Layout, Picture, Placement, RgbaPicture, Size } from '@rollstitch/core';
 import { remap } from '@rollstitch/warp';
 import { imageDataOf } from '../image-data.ts';
-import { boundsOf, miniature, watched } from './pictures.ts';
+import { THUMBNAIL_PX, thumbnailStride } from '../thumbnail-plan.ts';
+import { bitmapOf, boundsOf, watched } from './pictures.ts';
 import type { Task } from './task.ts';
 
-const THUMBNAILS = 64;
-const THUMBNAIL_PX = 160;
 const FRAME_PREVIEW_PX = 640;
 /** The least time between two previews, and the most of the worker's time that they may take. */
 const FRAME_PREVIEW_MILLISECONDS = 400;
@@ -14,17 +13,17 @@ const FRAME_PREVIEW_SHARE = 0.03;
 const SKETCH_PX = 1400;
 
 /** Frames that send the page thumbnails, and now and then a larger picture, as a stage works through them. */
-export function previewFrames(frames: readonly Frame[], task: Task): Frame[] {
-  const stride = Math.ceil(frames.length / THUMBNAILS);
+export function previewFrames(frames: readonly Frame[], clipLength: number, task: Task): Frame[] {
+  const stride = thumbnailStride(clipLength);
   let nextPreviewAt = 0;
-  return frames.map((frame, position) => {
-    let needsThumbnail = position % stride === 0;
+  return frames.map((frame) => {
+    let needsThumbnail = frame.index % stride === 0;
     return watched(frame, (picture) => {
-      if (needsThumbnail) task.tell({ thumbnail: miniature(frame, picture, THUMBNAIL_PX), index: frame.index });
+      if (needsThumbnail) task.tell({ thumbnail: bitmapOf(frame, picture, THUMBNAIL_PX), index: frame.index });
       needsThumbnail = false;
       const start = performance.now();
       if (start < nextPreviewAt) return;
-      task.tell({ preview: canvasOf(miniature(frame, picture, FRAME_PREVIEW_PX)).transferToImageBitmap() });
+      task.tell({ preview: bitmapOf(frame, picture, FRAME_PREVIEW_PX) });
       nextPreviewAt = start + Math.max(FRAME_PREVIEW_MILLISECONDS, (performance.now() - start) / FRAME_PREVIEW_SHARE);
     });
   });

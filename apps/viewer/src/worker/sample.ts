@@ -11,7 +11,7 @@ const SAMPLE = { motion: 'sweep', width: 1152, height: 864, frameCount: 36, turn
 export async function renderSample(_request: undefined, task: Task): Promise<Source> {
   const { simulateClip } = await import('@rollstitch/simulator');
   const { value: video } = await task.complete(({ onProgress }) =>
-    from(previewFrames(simulateClip(SAMPLE).frames, task)).pipe(
+    from(previewFrames(simulateClip(SAMPLE).frames, SAMPLE.frameCount, task)).pipe(
       encodeVideo({ onProgress: (progress) => onProgress({ ...progress, step: 'filming the sample' }) }),
     ),
   );
