@@ -15,7 +15,7 @@ export interface Mp4Target {
 /** Starts an MP4 in a destination, or else in memory. */
 export async function openMp4(destination: Destination | undefined): Promise<Mp4Target> {
   const stream = destination && 'createWritable' in destination ? await destination.createWritable() : destination;
-  const writer = (stream as WritableStream<unknown> | undefined)?.getWriter();
+  const writer: WritableStreamDefaultWriter<unknown> | undefined = stream?.getWriter();
   // mediabunny closes its stream also when it is cancelled, which would keep half a file.
   const relay = new WritableStream<unknown>({ write: (chunk) => writer?.write(chunk) });
   const [fastStart, target] = !stream

@@ -1,13 +1,18 @@
 import { planesOf, type Frame } from '@rollstitch/core';
 import * as av from 'node-av/constants';
-import { avGetCodecName, Codec, Rational } from 'node-av/lib';
+import { avChannelLayoutDefault, avGetCodecName, Codec, Rational, type Stream } from 'node-av/lib';
+import { dirname } from 'node:path';
 import { runInThisContext } from 'node:vm';
+import { lastValueFrom } from 'rxjs';
 import { openCodec, openContainer } from './av/demuxer.ts';
 import { FilterChain } from './av/filter-chain.ts';
 import { createAvFrame, createPacket } from './av/library.ts';
 import { Muxer } from './av/muxer.ts';
-import { newPath } from './folder.fixture.ts';
+import { contentsOf, newPath, read } from './folder.fixture.ts';
+import { ORIGINS } from './origins.ts';
 import { videoFormatOf } from './output-formats.ts';
+import { readFrames } from './read-frames.ts';
+import { writeVideo } from './write-video.ts';
 
 // The AV1 encoder prints a banner unless the real environment, not jest's copy of it, says otherwise.
 runInThisContext('process').env.SVT_LOG = '1';
@@ -40,8 +45,12 @@ export interface VideoRecipe {
   settings?: object;
   options?: object;
   matrix?: number[];
+  sideData?: [av.AVPacketSideDataType, Buffer];
   metadata?: Record<string, string>;
-  sound?: { codec: string; rate?: number; start?: number };
+  sound?: { codec: string; rate?: number; start?: number; channels?: number };
+  /** Adds to the streams before the file is started. What it returns runs once it is. */
+  extend?: (muxer: Muxer) => () => void;
+  muxing?: object;
 }
 
 /** Makes a small video file with FFmpeg's own generators. */
@@ -67,6 +76,7 @@ export async function makeVideo(name: string, recipe: VideoRecipe = {}): Promise
     );
     encoder.stream.avgFrameRate = clock.framerate;
     encoder.stream.sampleAspectRatio = encoder.codec.sampleAspectRatio;
+    if (recipe.sideData) encoder.stream.codecpar.addCodedSideData(...recipe.sideData);
     if (recipe.matrix) {
       const [a, b, c, d] = recipe.matrix.map((entry) => entry << 16);
       const bytes = Buffer.from(Int32Array.of(a, b, 0, c, d, 0, 0, 0, 1 << 30).buffer);
@@ -76,7 +86,9 @@ export async function makeVideo(name: string, recipe: VideoRecipe = {}): Promise
     frame.unref();
   }
   if (sound) tracks.push(await addTone(muxer, sound, Math.max(frameCount, RATE) / RATE));
-  await muxer.start(recipe.metadata ?? {});
+  const writeExtension = recipe.extend?.(muxer);
+  await muxer.start(recipe.metadata ?? {}, { ...recipe.muxing });
+  writeExtension?.();
   for (const { chain, encoder, first, duration } of tracks) {
     const amend = (packet) => duration && (packet.duration = duration);
     for (let next = first ?? ((await chain.pull(frame)) && frame); next; next = (await chain.pull(frame)) && frame) {
@@ -92,15 +104,15 @@ export async function makeVideo(name: string, recipe: VideoRecipe = {}): Promise
   return path;
 }
 
-async function addTone(muxer: Muxer, { codec, rate = 48_000, start = 0 }, seconds: number) {
+async function addTone(muxer: Muxer, { codec, rate = 48_000, start = 0, channels = 1 }, seconds: number) {
   const [sampleFormat] = Codec.findEncoderByName(codec)!.sampleFormats!;
-  const channelLayout = { order: 1, nbChannels: 1, mask: 4n };
+  const channelLayout = avChannelLayoutDefault(channels);
   const settings = { sampleFormat, sampleRate: rate, channelLayout, timeBase: new Rational(1, rate) };
   const encoder = await muxer.addEncoder(codec, settings);
   const chain = new FilterChain([
     `aevalsrc='gte(t,${TONE_TIME})*0.5*sin(2000*PI*t)':s=${rate}:d=${seconds}`,
     `atrim=start=${start}`,
-    `aformat=sample_fmts=${sampleFormat}`,
+    `aformat=sample_fmts=${sampleFormat}:channel_layouts=${channels}c`,
     `asetnsamples=${encoder.codec.frameSize || 1024}`,
     'abuffersink',
   ]);
@@ -145,6 +157,48 @@ export async function listenTo(path: string) {
   decoder.freeContext();
   await container.closeInput();
   return heard;
+}
+
+/** A recipe's `extend` for a stream of packets, each given as its start and end in seconds and its content. */
+export const withPackets =
+  (add: (muxer: Muxer, tick: Rational) => Stream, ...packets: [number, number, string][]) =>
+  (muxer: Muxer) => {
+    const [tick, packet] = [new Rational(1, 1000), createPacket()];
+    const stream = add(muxer, tick);
+    return () =>
+      packets.forEach(([start, end, content]) => {
+        const [pts, duration] = [start, end - start].map((time) => BigInt(Math.round(1000 * time)));
+        muxer.write(
+          Object.assign(packet, { data: Buffer.from(content), pts, dts: pts, duration, isKeyframe: true }),
+          tick,
+          stream,
+        );
+      });
+  };
+
+/** The packets of a file's first stream of some type that hold more than two bytes, as {@link withPackets} takes them. */
+export async function packetsOf(path: string, type: av.AVMediaType) {
+  const [container, packet, packets] = [await openContainer(path), createPacket(), []];
+  const stream = container.streams.find(({ codecpar }) => codecpar.codecType === type)!;
+  const seconds = (ticks: bigint) => Math.round(1000 * Number(ticks) * stream.timeBase.toDouble()) / 1000;
+  for (; container.readFrameSync(packet) >= 0; packet.unref()) {
+    if (packet.streamIndex !== stream.index || packet.size <= 2) continue;
+    packets.push([seconds(packet.pts), seconds(packet.pts + packet.duration), packet.data!.toString()]);
+  }
+  const found = { tag: stream.codecpar.codecTagString, timecode: stream.metadata?.get('timecode'), packets };
+  await container.closeInput();
+  return found;
+}
+
+/** Reads a video and writes it again. */
+export async function rewrite(source: string, name: string, options = {}) {
+  const [path, warnings] = [newPath(name), [] as string[]];
+  const writing = writeVideo(path, { ...options, onWarning: (warning) => warnings.push(warning) });
+  const { frameCount } = await lastValueFrom(readFrames(source, options).pipe(writing));
+  const { frames } = await read(path);
+  expect(frameCount).toBe(frames.length);
+  expect(contentsOf(dirname(path))).toEqual([name]);
+  return { path, frames, warnings, video: ORIGINS.get(frames[0].footage)!.video! };
 }
 
 /** The whole numbers from `start` up to but not including `end`. */

@@ -5,19 +5,9 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { concat, from, lastValueFrom, map } from 'rxjs';
 import { contentsOf, failure, newPath, read } from './folder.fixture.ts';
-import { ORIGINS } from './origins.ts';
 import { readFrames } from './read-frames.ts';
-import { listenTo, makeVideo, numbersOn, range, TONE_TIME } from './video.fixture.ts';
+import { listenTo, makeVideo, numbersOn, range, rewrite, TONE_TIME } from './video.fixture.ts';
 import { writeVideo } from './write-video.ts';
-
-async function rewrite(source, name, readOptions = {}) {
-  const path = newPath(name);
-  const { frameCount } = await lastValueFrom(readFrames(source, readOptions).pipe(writeVideo(path)));
-  const { frames } = await read(path);
-  expect(frameCount).toBe(frames.length);
-  expect(contentsOf(dirname(path))).toEqual([name]);
-  return { path, frames, video: ORIGINS.get(frames[0].footage)!.video! };
-}
 
 function orange(size, frameCount = 3) {
   const picture = createRgba(size);
@@ -55,6 +45,26 @@ describe('sound', () => {
       expect(Math.abs(heard.toneTime - video.clockStart - frames[25 - first].time)).toBeLessThan(0.003);
       expect(Math.abs(heard.end - video.clockStart - video.endTime)).toBeLessThan(0.05);
     }
+  });
+
+  const AC3 = { codec: 'ac3' };
+  it.each([
+    ['whose clock starts again', [{ sound: AC3 }, { sound: AC3 }]],
+    ['whose clock leaps ahead', [{ sound: AC3 }, { sound: AC3, muxing: { output_ts_offset: 900 } }]],
+    ['in stereo and then mono', [{ sound: { codec: 'aac', channels: 2 } }, { sound: { codec: 'aac', rate: 32_000 } }]],
+  ])('of joined recordings %s lasts, and stays in sync', async (_, parts) => {
+    const paths = await Promise.all(parts.map((part) => makeVideo('a.mts', { format: 'mpegts', ...part })));
+    writeFileSync(paths[0], readFileSync(paths[1]), { flag: 'a' });
+    const { path, frames, video } = await rewrite(paths[0], 'b.mp4', { from: 1.9 });
+    const toneFrame = frames[(await numbersOn(frames)).indexOf(25)];
+    const heard = await listenTo(path);
+    expect(Math.abs(heard.toneTime - toneFrame.time)).toBeLessThan(0.005);
+    expect(Math.abs(heard.end - video.endTime)).toBeLessThan(0.1);
+  });
+
+  it('at a rate that the container refuses is converted', async () => {
+    const { path } = await rewrite(await makeVideo('a.mkv', { sound: { codec: 'libmp3lame', rate: 11_025 } }), 'b.mp4');
+    expect(await listenTo(path)).toMatchObject({ codec: 'aac', toneTime: expect.closeTo(TONE_TIME, 2) });
   });
 
   it.each(['aac', 'pcm_s16le'])('that starts late as %s keeps its place', async (codec) => {

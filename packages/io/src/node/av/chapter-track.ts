@@ -1,13 +1,13 @@
-import { AVDISCARD_DEFAULT, AVMEDIA_TYPE_VIDEO } from 'node-av/constants';
+import { AVDISCARD_DEFAULT, AVMEDIA_TYPE_VIDEO, AVSEEK_FLAG_BACKWARD } from 'node-av/constants';
 import { Rational, type Stream } from 'node-av/lib';
 import type { Chapter } from '../containers/chapters.ts';
 import { readMatroskaChapters } from '../containers/matroska.ts';
 import { chapterTracksOf, readChapterList } from '../containers/movie.ts';
+import { readTimedText, timedText } from '../containers/timed-text.ts';
 import { withBytesOf } from '../read-bytes.ts';
 import { openContainer, readOnly } from './demuxer.ts';
 import { createPacket } from './library.ts';
 import type { Muxer } from './muxer.ts';
-import { addTimedText, readTimedText, timedText } from './subtitles.ts';
 import type { OpenSource } from './tracks.ts';
 
 const MILLISECOND = new Rational(1, 1000);
@@ -24,7 +24,7 @@ export async function readChapters({ path, container, movie }: OpenSource): Prom
 
 /** Adds the track in which an MP4 or MOV holds its chapters. */
 export function addChapterTrack(muxer: Muxer): Stream {
-  return addTimedText(muxer, MILLISECOND);
+  return muxer.addData(MILLISECOND);
 }
 
 /** Writes chapters into their track. */
@@ -51,6 +51,8 @@ async function readChapterTrack(path: string, index: number): Promise<Chapter[]>
   try {
     readOnly(container, [index]);
     container.streams[index].discard = AVDISCARD_DEFAULT;
+    // Looking into the other streams has passed over its first packets.
+    await container.seekFrame(index, 0n, AVSEEK_FLAG_BACKWARD);
     const tick = container.streams[index].timeBase.toDouble();
     const chapters: Chapter[] = [];
     for (; container.readFrameSync(packet) >= 0; packet.unref()) {

@@ -42,14 +42,12 @@ const MATRICES = new Map<av.AVColorSpace, YuvColour['matrix']>([
   [av.AVCOL_SPC_BT709, 'bt709'],
   [av.AVCOL_SPC_SMPTE240M, 'bt709'],
   [av.AVCOL_SPC_BT2020_NCL, 'bt2020'],
+  // Constant luminance differs only in saturated colours, and zscale would undo it with another curve than players do.
+  [av.AVCOL_SPC_BT2020_CL, 'bt2020'],
 ]);
 
 /** The codings that are no matrix of red, green and blue in the usual sense, which only zscale undoes. */
-export const RARE_MATRICES: readonly av.AVColorSpace[] = [
-  av.AVCOL_SPC_YCGCO,
-  av.AVCOL_SPC_BT2020_CL,
-  av.AVCOL_SPC_ICTCP,
-];
+export const RARE_MATRICES: readonly av.AVColorSpace[] = [av.AVCOL_SPC_YCGCO, av.AVCOL_SPC_ICTCP];
 
 const HDR_TRANSFERS = new Map<av.AVColorTransferCharacteristic, LoadedColour['hdr']>([
   [av.AVCOL_TRC_SMPTE2084, 'PQ'],

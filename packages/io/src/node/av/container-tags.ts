@@ -5,7 +5,7 @@ import type { OpenSource } from './tracks.ts';
 
 /** Tags that describe the old file's making rather than the recording. */
 const STALE =
-  /^(major_brand|minor_version|compatible_brands|encoder|software|duration|bps|number_of|_stat|operational_pattern|.*(uid|umid)$|.*_version_num|application_platform|timecode)/;
+  /^(major_brand|minor_version|compatible_brands|encoder|software|duration|bps|number_of|_stat|operational_pattern|.*(uid|umid)$|.*_version_num|application_platform|timecode|location-)/;
 
 /** The tags that FFmpeg writes into the containers that hold only some. */
 const HELD: Readonly<Partial<Record<VideoFormat, RegExp>>> = {

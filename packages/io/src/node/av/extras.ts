@@ -5,7 +5,14 @@ import type { MetadataOptions } from '../../shared/exif-fields.ts';
 import type { Timeline } from '../../shared/timeline.ts';
 import { trimChapters, type Chapter } from '../containers/chapters.ts';
 import { patchMatroska, roomForMatroskaChapters } from '../containers/matroska.ts';
-import { editMovie, roomForMovieEdits, tagsForMovie, tagsOfMovie, type MovieEdits } from '../containers/movie.ts';
+import {
+  editMovie,
+  roomForMovieEdits,
+  tagsForMovie,
+  tagsForMuxer,
+  tagsOfMovie,
+  type MovieEdits,
+} from '../containers/movie.ts';
 import { withBytesOf } from '../read-bytes.ts';
 import { addChapterTrack, readChapters, writeChapterTrack } from './chapter-track.ts';
 import { namesOfLostTags, tagsAfter } from './container-tags.ts';
@@ -60,7 +67,9 @@ export class Extras {
       this.#room = roomForMatroskaChapters(this.#chapters);
     else if (this.#chapters.length > 0) losses.push('chapters');
 
-    await muxer.start(tags, { metadata_header_padding: this.#room > 0 ? this.#room : undefined });
+    await muxer.start(muxer.holdsData ? tagsForMuxer(tags, !!source.movie) : tags, {
+      metadata_header_padding: this.#room > 0 ? this.#room : undefined,
+    });
     return losses;
   }
 

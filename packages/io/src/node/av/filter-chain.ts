@@ -12,7 +12,7 @@ export class FilterChain {
     try {
       check(this.#graph.parse2(filters.join(',')));
       const contexts = this.#graph.filters ?? [];
-      [this.#source, this.#sink] = [contexts[0], contexts[filters.length - 1]];
+      [this.#source, this.#sink] = [contexts[0], contexts[contexts.length - 1]];
       check(this.#graph.configSync());
     } catch (error) {
       this.#graph.free();

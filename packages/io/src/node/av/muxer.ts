@@ -1,5 +1,11 @@
-import { AV_CODEC_FLAG_GLOBAL_HEADER, AVFMT_GLOBALHEADER, type FFEncoderCodec } from 'node-av/constants';
-import { Codec, CodecContext, Dictionary, FormatContext } from 'node-av/lib';
+import {
+  AV_CODEC_FLAG_GLOBAL_HEADER,
+  AV_CODEC_ID_BIN_DATA,
+  AVFMT_GLOBALHEADER,
+  AVMEDIA_TYPE_DATA,
+  type FFEncoderCodec,
+} from 'node-av/constants';
+import { Codec, CodecContext, Dictionary, FormatContext, stringToFourCC } from 'node-av/lib';
 import type { CodecParameters, Frame, Packet, Rational, Stream } from 'node-av/lib';
 import { devNull } from 'node:os';
 import type { VideoFormat } from '../output-formats.ts';
@@ -54,6 +60,14 @@ export class Muxer {
     Object.assign(stream.codecpar, parameters);
     stream.timeBase = timeBase;
     return stream;
+  }
+
+  /** Adds a data track to an MP4 or MOV. FFmpeg writes only GoPro's, so `editMovie` must give it its true description. */
+  addData(timeBase: Rational): Stream {
+    return this.addStream(
+      { codecType: AVMEDIA_TYPE_DATA, codecId: AV_CODEC_ID_BIN_DATA, codecTag: stringToFourCC('gpmd') },
+      timeBase,
+    );
   }
 
   /** Adds a stream whose packets are copied from another file. */

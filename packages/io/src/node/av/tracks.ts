@@ -1,5 +1,5 @@
 import * as av from 'node-av/constants';
-import { Dictionary, stringToFourCC, type FormatContext, type Packet, type Stream } from 'node-av/lib';
+import { Dictionary, type FormatContext, type Packet, type Stream } from 'node-av/lib';
 import type { MetadataOptions } from '../../shared/exif-fields.ts';
 import { chapterTracksOf, hasOneDescription, trackOf } from '../containers/movie.ts';
 import { readOnly } from './demuxer.ts';
@@ -98,11 +98,7 @@ export class Tracks {
       return { stream: muxer.addCopy(source), add: () => undefined };
     const description = codecType === av.AVMEDIA_TYPE_DATA ? trackOf(this.#source.movie, source.id) : undefined;
     if (!description || !hasOneDescription(description) || !muxer.holdsData) return undefined;
-    // FFmpeg writes only GoPro's data. Every kind goes in as that, and then gets its own description back.
-    const stream = muxer.addStream(
-      { codecType, codecId: av.AV_CODEC_ID_BIN_DATA, codecTag: stringToFourCC('gpmd') },
-      source.timeBase,
-    );
+    const stream = muxer.addData(source.timeBase);
     this.dataTracks.set(stream.index, description);
     return { stream, add: writeWithin(muxer, source, stream, span, false) };
   }

@@ -5,6 +5,7 @@ import { box, boxesIn, contentAt, type Box } from '../../shared/boxes.ts';
 import { bigEndian, joinBytes, numberAt, textAt } from '../../shared/bytes.ts';
 import { later, type RecordingTags } from '../../shared/recording-tags.ts';
 import type { Chapter } from './chapters.ts';
+import { TIMED_TEXT_STYLE } from './timed-text.ts';
 
 /** The changes to a finished movie. Tracks are counted from 0, and the first is the video. */
 export interface MovieEdits {
@@ -44,7 +45,7 @@ export function tagsOfMovie(movie: Uint8Array, seconds: number): Pick<MovieEdits
 
 /** Another container's tags, as far as FFmpeg has no box for them, in QuickTime's keys. */
 export function tagsForMovie(tags: RecordingTags): Pick<MovieEdits, 'userData' | 'keys'> {
-  const entries = Object.entries(tags).filter(([key]) => !CLASSIC_TAGS.test(key));
+  const entries = Object.entries(tags).filter(([key]) => !CLASSIC_TAGS.test(key) && key !== 'location');
   const word = (value: number): Uint8Array => bigEndian(value, 4);
   const items = entries.map(([, value], i) =>
     box(String.fromCharCode(...word(i + 1)), box('data', word(1), word(0), value)),
@@ -62,6 +63,15 @@ export function tagsForMovie(tags: RecordingTags): Pick<MovieEdits, 'userData' |
         : [],
     keys: entries.length > 0 ? keys : undefined,
   };
+}
+
+/**
+ * The tags that are left to FFmpeg, so that none is written twice.
+ * @param hasBoxes Whether the source's own boxes are copied. They lack only the creation time and the timecode.
+ */
+export function tagsForMuxer(tags: RecordingTags, hasBoxes: boolean): RecordingTags {
+  const left = hasBoxes ? /^(creation_time|timecode)$/ : CLASSIC_TAGS;
+  return Object.fromEntries(Object.entries(tags).filter(([key]) => left.test(key)));
 }
 
 /** The content of the track with some identifier. */
@@ -134,9 +144,11 @@ function describedAs(track: Uint8Array, source: Uint8Array, videoId: Uint8Array)
 /** Chapters are a track of `text` that is not enabled. */
 function asChapters(track: Uint8Array): Uint8Array {
   const hidden = replaced(track, ['tkhd'], (header) => header.with(3, header[3] & ~1));
-  return replaced(hidden, ['mdia', 'hdlr'], (handler) =>
-    joinBytes(handler.subarray(0, 8), 'text', handler.subarray(12)),
+  const handled = replaced(hidden, ['mdia', 'hdlr'], (own) =>
+    joinBytes(own.subarray(0, 8), 'text', new Uint8Array(13)),
   );
+  const description = box('text', bigEndian(1, 8), TIMED_TEXT_STYLE);
+  return replaced(handled, ['mdia', 'minf', 'stbl', 'stsd'], () => joinBytes(bigEndian(1, 8), description));
 }
 
 function referring(track: Uint8Array, kind: string, id: Uint8Array): Uint8Array {
