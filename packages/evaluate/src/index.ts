@@ -1,7 +1,10 @@
+export { findBenchmark, type Benchmark } from './benchmark/layouts.ts';
+export { scoreBenchmark, type BenchmarkScores, type ScoreBenchmarkOptions } from './benchmark/score-benchmark.ts';
 export { compareMethods, type CompareMethodsOptions } from './compare/compare-methods.ts';
 export type { Comparison, Contender, MethodScore } from './compare/comparison.ts';
 export { scorePair, type ScoredPair } from './compare/score-pair.ts';
 export { nccRmse, psnr, reprojectionErrors, ssim } from './metrics.ts';
+export { benchmarkFiles, benchmarkTable } from './report/benchmark-files.ts';
 export { comparisonTable } from './report/comparison-columns.ts';
 export { comparisonFiles, comparisonToJson } from './report/comparison-files.ts';
 export { reproductionFiles, reproductionTable } from './report/reproduction-files.ts';

@@ -1,5 +1,5 @@
-import { distance, invalidOption, toGrey, toRgba } from '@rollstitch/core';
-import type { GreyPicture, Matches, Picture, Size, Warp } from '@rollstitch/core';
+import { createGrey, distance, invalidOption, mean, toGrey, toRgba } from '@rollstitch/core';
+import type { GreyPicture, Matches, Picture, RgbaPicture, Size, Warp } from '@rollstitch/core';
 import { shareKernel } from '@rollstitch/core/internal';
 import { KERNELS } from './generated/kernels.ts';
 
@@ -48,8 +48,29 @@ export function psnr(picture: Picture, truth: Picture): number {
   return 10 * Math.log10((255 ** 2 * 3 * count) / sum);
 }
 
+/** {@link psnr} over the pixels at which `mask` is not 0. */
+export function maskedPsnr(picture: RgbaPicture, truth: RgbaPicture, mask: GreyPicture): number {
+  const count = mask.data.reduce((sum, level) => sum + Math.sign(level), 0);
+  const masked = { ...picture, data: picture.data.map((level, i) => (mask.data[i >> 2] ? level : truth.data[i])) };
+  return psnr(masked, truth) + 10 * Math.log10(count / mask.data.length);
+}
+
 /** The mean structural similarity of the luma, in the 11×11 Gaussian windows of Wang et al. (2004). NaN if none fits. */
 export function ssim(picture: Picture, truth: Picture): number {
+  return planeSsim(toGrey(toRgba(picture)), toGrey(toRgba(truth)));
+}
+
+/** The mean of the same over red, green and blue, as the papers on learned rectification take it. */
+export function colourSsim(picture: RgbaPicture, truth: RgbaPicture): number {
+  const plane = ({ width, height, data }: RgbaPicture, channel: number): GreyPicture => {
+    const grey = createGrey({ width, height });
+    for (let i = 0; i < grey.data.length; i++) grey.data[i] = data[4 * i + channel];
+    return grey;
+  };
+  return mean([0, 1, 2].map((channel) => planeSsim(plane(picture, channel), plane(truth, channel))));
+}
+
+function planeSsim(picture: GreyPicture, truth: GreyPicture): number {
   checkSameSize(picture, truth);
   const { width, height } = picture;
   const bell = Array.from({ length: 2 * SSIM_RADIUS + 1 }, (_, i) =>
@@ -57,7 +78,7 @@ export function ssim(picture: Picture, truth: Picture): number {
   );
   const area = bell.reduce((sum, tap) => sum + tap);
   const total = withKernel((kernel) => {
-    const [a, b] = [picture, truth].map((each) => kernel.put(toGrey(toRgba(each)).data));
+    const [a, b] = [picture, truth].map((each) => kernel.put(each.data));
     const taps = kernel.put(Float32Array.from(bell, (tap) => tap / area));
     return kernel.call.ssimSum(a, b, width, height, taps, bell.length, kernel.allocate(16 * width));
   });

@@ -5,11 +5,14 @@ import { from } from 'rxjs';
 import type { Run } from '../command.ts';
 import { openFootage } from '../footage.ts';
 import { formatCount, readoutReport } from '../format.ts';
+import { compareOnBenchmark } from './compare-benchmark.ts';
 import type { CompareFlags } from './compare.ts';
 
 /** Compares the methods, and writes the report into a folder. */
 export const run: Run<CompareFlags> = async (paths, flags, context) => {
   const { output, force, methods, reference, maxPairs, samples, tune } = flags;
+  const onBenchmark = flags.truth === undefined && (await compareOnBenchmark(paths, flags, context));
+  if (onBenchmark) return onBenchmark;
   const inputs = [...(await listInputs(paths)), ...(flags.truth === undefined ? [] : await listInputs(flags.truth))];
   checkOutput(output, { kind: 'folder', force, inputs });
   const { frames, options } = await openFootage(paths, flags, context, false);

@@ -29,7 +29,8 @@ export const COMPARE: CommandSpec = {
   summary: 'score methods side by side on the same footage',
   description:
     'Gives every method the same matches, and scores how well it aligns each pair of frames. ' +
-    'Prints a table, and writes report.html with plots and pictures, results.json, summary.csv and pairs.csv.',
+    'Prints a table, and writes report.html with plots and pictures, results.json, summary.csv and pairs.csv. ' +
+    'A folder laid out as Carla-RS, Fastec-RS or BS-RSC is rectified and scored as that benchmark is.',
   inputs: 'required',
   options: [
     ...outputOptions('folder', 'where to write the report'),
@@ -60,5 +61,6 @@ export const COMPARE: CommandSpec = {
     'compare walk.mp4 -o report/',
     'compare walk.mp4 -o report/ --methods gs-disc,apap,rs-apap --readout 0.5',
     'compare sample/clip.mp4 -o report/ --truth sample/truth.mp4',
+    'compare BSRSC/test -o report/ --methods auto,rs-apap',
   ],
 };

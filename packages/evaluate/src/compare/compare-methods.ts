@@ -7,7 +7,7 @@ import { AlignmentScores, MIN_MATCHES } from './alignment-scores.ts';
 import type { Comparison, Contender } from './comparison.ts';
 import { shrinkFactorOf } from './pair-pixels.ts';
 import { RectificationScores } from './rectification-scores.ts';
-import { consume } from './run-method.ts';
+import { collect } from './run-method.ts';
 import { spreadOver, stretchesOf } from './selection.ts';
 import { pairWithTruth } from './truth.ts';
 
@@ -115,10 +115,4 @@ function contendersOf(methods: readonly (string | Contender)[]): Contender[] {
   if (names.length === 0) throw invalidOption('methods', 'at least one method', 'none');
   if (new Set(names).size < names.length) throw invalidOption('methods', 'a different name for each', names.join(', '));
   return contenders;
-}
-
-async function collect<T>(source: ObservableInput<T>, signal: AbortSignal): Promise<T[]> {
-  const values: T[] = [];
-  await consume(from(source), signal, (value) => values.push(value));
-  return values;
 }

@@ -1,6 +1,6 @@
 import { median, RollstitchError } from '@rollstitch/core';
 import type { AlignedPair, FramePair, Motion, ReadoutEstimate, RectifyingMotion, Warp } from '@rollstitch/core';
-import { from, fromEvent, takeUntil, type Observable, type OperatorFunction } from 'rxjs';
+import { from, fromEvent, takeUntil, type Observable, type ObservableInput, type OperatorFunction } from 'rxjs';
 import { reprojectionErrors } from '../metrics.ts';
 import { paced } from '../pacing.ts';
 import type { PairScore } from './comparison.ts';
@@ -19,10 +19,17 @@ export interface Attempt {
 }
 
 /** Hands each value of a stream to `take`, until it ends. Rejects if it fails or the signal aborts. */
-export async function consume<T>(source: Observable<T>, signal: AbortSignal, take: (value: T) => void): Promise<void> {
+async function consume<T>(source: Observable<T>, signal: AbortSignal, take: (value: T) => void): Promise<void> {
   signal.throwIfAborted();
   await source.pipe(takeUntil(fromEvent(signal, 'abort'))).forEach(take);
   signal.throwIfAborted();
+}
+
+/** All the values of a stream. */
+export async function collect<T>(source: ObservableInput<T>, signal: AbortSignal): Promise<T[]> {
+  const values: T[] = [];
+  await consume(from(source), signal, (value) => values.push(value));
+  return values;
 }
 
 /** Runs a method's stage over the pairs. If the method breaks down, that is a result, and this gives the reason. */

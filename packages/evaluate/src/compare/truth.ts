@@ -13,7 +13,7 @@ export function pairWithTruth(frames: readonly Frame[], truth: readonly Frame[])
   const paired = new Map<Frame, Frame>();
   for (const frame of frames) {
     const counterpart = byName ? named.get(stemOf(frame)) : numbered.get(frame.index);
-    if (counterpart) paired.set(frame, checkSize(counterpart, frame));
+    if (counterpart) paired.set(frame, checkTruthSize(counterpart, frame));
     else if (!byName) {
       throw new RollstitchError(
         'too-few-frames',
@@ -28,7 +28,8 @@ function stemOf({ name }: Frame): string {
   return name.replace(/^.*[/\\]/, '').replace(/\.[^.]*$/, '');
 }
 
-function checkSize(truth: Frame, frame: Frame): Frame {
+/** The truth, if it has the frame's size. */
+export function checkTruthSize(truth: Frame, frame: Frame): Frame {
   const [found, wanted] = [truth, frame].map(uprightSize).map(({ width, height }) => `${width}×${height}`);
   if (found === wanted) return truth;
   throw new RollstitchError(

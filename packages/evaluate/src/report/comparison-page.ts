@@ -13,7 +13,7 @@ const PAIRS_NAMED = 6;
 
 /** A comparison as one HTML page that holds its plots and pictures and explains its figures. */
 export async function comparisonPage(comparison: Comparison, encode: JpegEncoder): Promise<string> {
-  const { footage, pairs, methods, seed, inStretches } = comparison;
+  const { footage, pairs, methods, seed, inStretches, literal, tune } = comparison;
   const examples: Markup[] = [];
   for (const example of comparison.examples) examples.push(await exampleSection(example, methods, encode));
   const matches = Math.round(median(pairs.map(({ matchCount }) => matchCount)));
@@ -26,7 +26,9 @@ export async function comparisonPage(comparison: Comparison, encode: JpegEncoder
 ${countOf(pairs.length, 'pair')} scored${inStretches && ', in stretches spread over the clip'} ·
 typically ${matches} matches a pair · seed ${seed} · made by rollstitch</p>
 <p>Each method finds the warp that takes one frame of a pair onto the other. All get the same point matches; those that
-use dense flow also read the pixels. The best figure in a column is marked.</p>
+use dense flow also read the pixels. ${literal && 'The paper’s methods run to its letter, on descriptor matches.'}
+${tune ? 'Every field chooses its smoothness for each pair' : 'Only the meshes choose their smoothness for each pair'}, by
+cross-validation. The best figure in a column is marked.</p>
 ${summary(comparison)}
 ${plots(comparison, await loadCharts())}
 ${failures(comparison)}
