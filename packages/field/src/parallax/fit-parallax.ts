@@ -4,6 +4,7 @@ import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { blendsOf } from './blends.ts';
 import { combineDrift, distortionOf } from './drift.ts';
 import { driftingWarps } from './drifting-warps.ts';
+import { findGraphics, hidesRealThings, withoutFlowOn, withoutTracksOn } from './graphics.ts';
 import { cameraSpacing, tabulateShifts } from './grids.ts';
 import { measureMismatch } from './mismatch.ts';
 import { isAdjacent, shrinkTo, sideToward, withMeasuredRemainder, withTrackedRemainder } from './remainder.ts';
@@ -53,14 +54,18 @@ async function refine(
   const adjacent = correction.neighbours.filter((each) => isAdjacent(each) && (flow ?? each.matches));
   // Scanlines are on average a quarter of the readout from the middle one.
   const parallaxPx = Math.max(0, ...adjacent.map((neighbour) => neighbour.parallaxPx ?? Infinity));
-  if (!((parallaxPx * readout.ratio) / 4 > COARSE_FROM * longerSide(frame))) return correction;
+  const isPartlyTracked = adjacent.length > 0 && (await hidesRealThings(frame, signal));
+  if (!isPartlyTracked && !((parallaxPx * readout.ratio) / 4 > COARSE_FROM * longerSide(frame))) return correction;
 
   let loading: Promise<Picture[]> | undefined;
   const load = (): Promise<Picture[]> =>
     (loading ??= Promise.all([frame, ...adjacent.map((each) => each.frame)].map((each) => each.load(signal))));
   const rectifying = tabulateShifts(warp.forward, frame, cameraSpacing(frame, warp));
-  let sides = adjacent.map((neighbour) => withTrackedRemainder(sideToward(neighbour, rectifying)));
-  if (flow && adjacent.some(({ matches }) => !matches)) sides = measureCoarsely(sides, await load(), flow);
+  const graphics = await findGraphics(frame, signal);
+  let sides = adjacent.map((each) => withTrackedRemainder(sideToward(withoutTracksOn(each, graphics), rectifying)));
+  if (flow && (isPartlyTracked || adjacent.some(({ matches }) => !matches))) {
+    sides = measureCoarsely(sides, await load(), flow).map((side, i) => withoutFlowOn(side, sides[i], graphics));
+  }
 
   // Noise in the tracks differs from one to the next and from side to side, so little of it reaches the drift.
   const coarse = combineDrift(correction, sides);
@@ -68,7 +73,7 @@ async function refine(
   if (!(distortion > COARSE_FROM)) return correction;
   if (!flow || distortion < DENSE_FROM) return driftingWarps(correction, transportDrift(coarse, clock, rectifying));
 
-  sides = measureDensely(sides, await load(), flow);
+  sides = measureDensely(sides, await load(), flow).map((side, i) => withoutFlowOn(side, sides[i], graphics));
   const dense = transportDrift(combineDrift(correction, sides), clock, rectifying);
   return { ...driftingWarps(correction, dense), blends: blendsOf(correction, sides) };
 }
