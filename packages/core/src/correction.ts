@@ -11,7 +11,10 @@ import { composeWarps, type Warp } from './warp.ts';
 export interface CorrectionWarps {
   /** From the frame to its rectified picture. */
   readonly warp: Warp;
-  /** Frames near in time, placed on the same picture to fill what the frame did not see. The best comes first. */
+  /**
+   * Frames near in time, placed on the same picture to fill what the frame did not see. The best comes first.
+   * Our stages work them out on each read, since those of an hour's frames would fill the memory.
+   */
   readonly neighbours: readonly Placement[];
   /** Frames that are aligned so closely that they are mixed in all over the picture, one after another. */
   readonly blends?: readonly BlendedFrame[];
@@ -77,18 +80,22 @@ export interface TrajectoryCorrection extends Correction {
 
 /** A correction whose picture goes on through another warp, such as a zoom. It is still resampled once. */
 export function followCorrection(correction: Correction, next: Warp): Correction {
-  const follow = ({ warp, neighbours, blends }: CorrectionWarps): CorrectionWarps => ({
-    ...(blends && { blends }),
-    warp: composeWarps(warp, next),
-    neighbours: neighbours.map((neighbour) => ({ frame: neighbour.frame, warp: composeWarps(neighbour.warp, next) })),
-  });
   const { frame, readout, weak, zoom, refine } = correction;
+  const follow = ({ frame, warp }: Placement): Placement => ({ frame, warp: composeWarps(warp, next) });
+  const refined = async (signal?: AbortSignal): Promise<CorrectionWarps> => {
+    const { warp, neighbours, blends } = (await refine?.(signal)) ?? correction;
+    return { warp: composeWarps(warp, next), neighbours: neighbours.map(follow), ...(blends && { blends }) };
+  };
   return {
     frame,
     readout,
     weak,
+    warp: composeWarps(correction.warp, next),
+    get neighbours() {
+      return correction.neighbours.map(follow);
+    },
+    ...(correction.blends && { blends: correction.blends }),
     ...(zoom !== undefined && { zoom }),
-    ...follow(correction),
-    ...(refine && { refine: async (signal) => follow(await refine(signal)) }),
+    ...(refine && { refine: refined }),
   };
 }

@@ -66,9 +66,6 @@ export function referenceTime({ ratio }: Readout, reference: ReferenceScanline):
   return reference === 'first' ? 0 : ratio / 2;
 }
 
-/** The ratio that whole-clip stages assume when the footage cannot tell: it is never wrong by more than half. */
-export const ASSUMED_READOUT_RATIO = 0.5;
-
 /** What to tell a user whose footage did not show its readout. */
 export function assumedReadoutWarning(name: string, { ratio }: Readout): string {
   return (

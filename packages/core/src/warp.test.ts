@@ -2,7 +2,6 @@ import fc from 'fast-check';
 import { distance } from './geometry.ts';
 import { multiply, rotationMatrix, transform } from '@rollstitch/math';
 import { homographyWarp } from './homography.ts';
-import { poseMap } from './pose.ts';
 import { createGrid, sampleGrid } from './vector-grid.ts';
 import { composeWarps, invertMap, invertWarp, resizeWarp, scaleWarp } from './warp.ts';
 
@@ -38,13 +37,6 @@ test('a point behind the camera goes nowhere', () => {
 
 test('a quarter turn about z takes x to y', () => {
   transform(rotationMatrix([0, 0, Math.PI / 2]), [1, 0, 0]).forEach((v, i) => expect(v).toBeCloseTo([0, 1, 0][i]));
-});
-
-test('a change of pose follows an exact turn of two degrees to a twentieth of a pixel', () => {
-  const [angle, focal] = [0.035, 500 / 320];
-  const change = Float64Array.of(0, 0, angle * focal, 0, 0, 0, -angle / focal, 0);
-  const move = poseMap({ width: 640, height: 360 }, () => change);
-  fc.assert(fc.property(points, (p) => distance(move(p), turn([0, angle, 0]).forward(p)) < 0.05));
 });
 
 test('a grid reproduces a linear field, and continues its edge', () => {

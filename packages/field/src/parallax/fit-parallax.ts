@@ -41,7 +41,13 @@ export function fitParallax({ flow }: FitParallaxOptions = {}): MonoTypeOperator
   return map((correction) =>
     correction.readout.ratio === 0 || correction.weak
       ? correction
-      : { ...correction, refine: (signal) => refine(correction, flow, signal) },
+      : {
+          ...correction,
+          get neighbours() {
+            return correction.neighbours;
+          },
+          refine: (signal) => refine(correction, flow, signal),
+        },
   );
 }
 

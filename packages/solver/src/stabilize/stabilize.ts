@@ -66,7 +66,7 @@ export function stabilize(options: StabilizeOptions = {}): OperatorFunction<Traj
 function carryOut(take: Take, { changes, zoom }: Plan): Correction[] {
   return take.views.flatMap((view, i) => {
     const steadying = composeWarps(changeWarp(take, view, changes[i]), zoomWarp(take.sensor, zoom));
-    return view.corrections.map((correction) => ({ ...followCorrection(correction, steadying), zoom }));
+    return view.corrections.map((correction) => Object.assign(followCorrection(correction, steadying), { zoom }));
   });
 }
 

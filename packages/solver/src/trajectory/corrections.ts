@@ -2,6 +2,7 @@ import { calmPoseAt, clockOf, halfSide, warpToMoment, zoomAt } from '@rollstitch
 import type { CameraPose, FollowedClip, FollowedFrame, Sensor } from '@rollstitch/camera';
 import { IDENTITY_WARP } from '@rollstitch/core';
 import type {
+  CameraPath,
   ClipMotion,
   Lens,
   Matches,
@@ -49,50 +50,55 @@ function* correctShot(
   reference: ReferenceScanline,
 ): Generator<TrajectoryCorrection> {
   const { readout, lens } = motion;
-  const isTracked = (i: number): boolean => i > 0 && i < shot.length && shot[i].frames[0].tracked;
-
   for (const [i, { frames }] of shot.entries()) {
     const [own] = frames;
     const path = motion.shots[own.shot];
     const moment = own.time - (reference === 'first' ? readout.ratio / 2 : 0);
-    const neighbours = NEIGHBOUR_STEPS.flatMap((step): Neighbour[] => {
-      const [earliest, latest] = step < 0 ? [i + step, i] : [i, i + step];
-      if (!isTracked(earliest + 1) || !isTracked(latest)) return [];
-      const [other] = shot[i + step].frames;
-      const {
-        matches,
-        frames: [{ parallax }],
-      } = shot[latest];
-      return [
-        {
-          frame: other.frame,
-          warp: warpToMoment(motion, other.frame, other, moment),
-          clock: clockOf(motion, other.frame, other, moment),
-          earlier: step < 0,
-          ...(Math.abs(step) === 1 && { matches, parallaxPx: parallax * halfSide(other.frame) }),
-        },
-      ];
-    });
-    const [before, after] = [-0.5, 0.5].map((offset) => calmPoseAt(path, moment + offset));
-    const shared = {
-      motion,
-      readout,
-      neighbours,
-      clock: clockOf(motion, own.frame, own, moment),
-      warp: readout.ratio === 0 ? IDENTITY_WARP : warpToMoment(motion, own.frame, own, moment),
-      pose: asHomography(calmPoseAt(path, moment), own.frame, lens, 1),
-      velocity: asHomography(
-        after.map((value, k) => value - before[k]),
-        own.frame,
-        lens,
-        zoomAt(path, moment),
-      ),
-      weak: !isTracked(i) && !isTracked(i + 1),
-    };
+    const warp = readout.ratio === 0 ? IDENTITY_WARP : warpToMoment(motion, own.frame, own, moment);
     for (const [k, { frame }] of frames.entries()) {
-      yield { ...shared, frame, startsShot: i === 0 && k === 0, repeated: k > 0 };
+      yield {
+        frame,
+        motion,
+        readout,
+        warp,
+        clock: clockOf(motion, frame, own, moment),
+        weak: !isTracked(shot, i) && !isTracked(shot, i + 1),
+        startsShot: i === 0 && k === 0,
+        repeated: k > 0,
+        get neighbours() {
+          return neighboursOf(motion, shot, i, moment);
+        },
+        pose: asHomography(calmPoseAt(path, moment), frame, lens, 1),
+        velocity: asHomography(velocityAt(path, moment), frame, lens, zoomAt(path, moment)),
+      };
     }
   }
+}
+
+function neighboursOf(motion: ClipMotion, shot: readonly Exposure[], i: number, moment: number): Neighbour[] {
+  return NEIGHBOUR_STEPS.flatMap((step) => {
+    const [earliest, latest] = step < 0 ? [i + step, i] : [i, i + step];
+    if (!isTracked(shot, earliest + 1) || !isTracked(shot, latest)) return [];
+    const [other] = shot[i + step].frames;
+    const { matches, frames } = shot[latest];
+    return {
+      frame: other.frame,
+      warp: warpToMoment(motion, other.frame, other, moment),
+      clock: clockOf(motion, other.frame, other, moment),
+      earlier: step < 0,
+      ...(Math.abs(step) === 1 && { matches, parallaxPx: frames[0].parallax * halfSide(other.frame) }),
+    };
+  });
+}
+
+/** Whether the scenery was followed into an exposure from the one before. */
+function isTracked(shot: readonly Exposure[], i: number): boolean {
+  return i > 0 && i < shot.length && shot[i].frames[0].tracked;
+}
+
+function velocityAt(path: CameraPath, time: number): CameraPose {
+  const before = calmPoseAt(path, time - 0.5);
+  return calmPoseAt(path, time + 0.5).map((value, k) => value - before[k]);
 }
 
 /** The differential homography, in stored pixels, that a pose is through a pinhole. */
