@@ -6,21 +6,24 @@ import { parseArgs } from 'node:util';
 import { RollstitchError } from '@rollstitch/core';
 import { ROLLSTITCH, run, scratchFolder } from '../shell.mjs';
 import { benchAccuracy } from './accuracy.mjs';
+import { benchClips } from './clips.mjs';
 import { benchRectify, benchStitch } from './peers.mjs';
 import { benchSolvers } from './solvers.mjs';
 import { benchRectifyStages, benchStitchStages } from './stages.mjs';
 import { benchSteadiness } from './steadiness.mjs';
 
-const PARTS = ['rectify', 'stitch', 'solvers', 'stabilize', 'accuracy'];
+const PARTS = ['rectify', 'stitch', 'solvers', 'clips', 'stabilize', 'accuracy'];
 const USAGE = `Usage: npm run bench -- [CLIP] [--only ${PARTS.join('|')}] [--runs 3] [--every N]
 
-  CLIP       the video to work on (default: the simulator's footage)
+  CLIP       the video to work on (default: the simulator's footage); several with --only clips
   --only     one part alone (default: the first three, which measure time and memory)
   --runs     how many times each command runs; the median is shown
   --every    OpenCV's Stitcher gets every Nth frame (default: so that it gets about 15)`;
 
 const { values, positionals } = readArguments();
 const { runs, every, only } = values;
+// npm runs scripts from the root, and keeps the folder in which it was called in INIT_CWD.
+const paths = positionals.map((path) => resolve(process.env.INIT_CWD ?? '.', path));
 const scratch = scratchFolder();
 const wanted = (part) => only === undefined || only === part;
 
@@ -41,6 +44,7 @@ if (wanted('stitch')) {
   await benchStitchStages(clip, scratch);
 }
 if (wanted('solvers')) benchSolvers();
+if (only === 'clips') await benchClips(paths, scratch, { runs: Number(runs), every: every && Number(every) });
 if (only === 'stabilize') await benchSteadiness(footage('walk'), scratch);
 if (only === 'accuracy') await benchAccuracy();
 
@@ -50,7 +54,7 @@ function readArguments() {
     const parsed = parseArgs({ options, allowPositionals: true });
     const { only = 'rectify', runs, every = '1' } = parsed.values;
     const counts = [runs, every].every((text) => /^[1-9]\d*$/.test(text));
-    if (counts && PARTS.includes(only) && parsed.positionals.length <= 1) return parsed;
+    if (counts && PARTS.includes(only) && (parsed.positionals.length <= 1 || only === 'clips')) return parsed;
   } catch {
     // An unknown option gets the usage too.
   }
@@ -59,8 +63,7 @@ function readArguments() {
 }
 
 function footage(motion) {
-  // npm runs scripts from the root, and keeps the folder in which it was called in INIT_CWD.
-  if (positionals.length > 0) return resolve(process.env.INIT_CWD ?? '.', positionals[0]);
+  if (paths.length > 0) return paths[0];
   const folder = join(scratch, motion);
   run([...ROLLSTITCH, 'simulate', '-o', folder, '--motion', motion, '--size', '1280x720', '--frames', '90'], {
     stdio: ['ignore', 'ignore', process.stderr.isTTY ? 'inherit' : 'pipe'],

@@ -26,25 +26,34 @@ export function vidstabCommands(clip) {
   ];
 }
 
+/** The command line of a plain transcode, if ffmpeg is installed. */
+export function transcodeCommands(clip) {
+  return works(['ffmpeg', '-version']) ? [[...FFMPEG, '-i', clip, ...X264, 'peer.mp4']] : undefined;
+}
+
+/** The command line of OpenCV's Stitcher, if it is installed, and the step between the frames that it gets. */
+export async function stitcherCommands(clip, every) {
+  const { footage } = await firstValueFrom(readFrames(clip));
+  const step = String(every ?? Math.ceil(footage.frameCount / FRAMES_FOR_OPENCV));
+  const python = ['python3', '/usr/bin/python3'].find((program) => works([program, '-c', 'import cv2']));
+  return { step, commands: python && [[python, join(ROOT, 'tools/bench/stitcher.py'), clip, step, 'peer.jpg']] };
+}
+
 /** `rollstitch rectify` beside vid.stab, and beside a plain transcode as the floor. */
 export function benchRectify(clip, cwd, { runs }) {
   race(`rectify ${basename(clip)}`, cwd, runs, {
     rollstitch: [[...ROLLSTITCH, 'rectify', clip, '-o', 'ours.mp4', '--force']],
     'ffmpeg vid.stab': vidstabCommands(clip),
-    'ffmpeg transcode': works(['ffmpeg', '-version']) && [[...FFMPEG, '-i', clip, ...X264, 'peer.mp4']],
+    'ffmpeg transcode': transcodeCommands(clip),
   });
 }
 
 /** `rollstitch stitch` on every frame, beside OpenCV's Stitcher on a few. */
 export async function benchStitch(clip, cwd, { runs, every }) {
-  const { footage } = await firstValueFrom(readFrames(clip));
-  const step = String(every ?? Math.ceil(footage.frameCount / FRAMES_FOR_OPENCV));
-  const python = ['python3', '/usr/bin/python3'].find((program) => works([program, '-c', 'import cv2']));
+  const { step, commands } = await stitcherCommands(clip, every);
   race(`stitch ${basename(clip)}`, cwd, runs, {
     rollstitch: [[...ROLLSTITCH, 'stitch', clip, '-o', 'ours.jpg', '--force']],
-    [`OpenCV Stitcher, 1 frame in ${step}`]: python && [
-      [python, join(ROOT, 'tools/bench/stitcher.py'), clip, step, 'peer.jpg'],
-    ],
+    [`OpenCV Stitcher, 1 frame in ${step}`]: commands,
   });
 }
 
@@ -71,7 +80,8 @@ function race(title, cwd, runs, runners) {
   printTable([title, 'time', 'peak memory', 'our time / its', 'our memory / its'], rows);
 }
 
-function measure(commands, cwd) {
+/** The seconds and peak megabytes of command lines run in turn, or their `failure`. */
+export function measure(commands, cwd) {
   const start = performance.now();
   let peakBytes = 0;
   for (const command of commands) {
