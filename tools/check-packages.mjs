@@ -3,10 +3,17 @@ import assert from 'node:assert/strict';
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { build } from 'esbuild';
 import { ROOT, run, scratchFolder, tool } from './shell.mjs';
+
+const TRACKING_PROGRAM = `import { createFrames, createRgba } from '@rollstitch/core';
+import { trackCorners } from '@rollstitch/features';
+import { from } from 'rxjs';
+const size = { width: 64, height: 64 };
+from(createFrames({ name: 'blank', frameCount: 2, ...size }, () => createRgba(size))).pipe(trackCorners()).subscribe();`;
 
 const scratch = scratchFolder();
 const folders = [ROOT, ...readdirSync(join(ROOT, 'packages')).map((name) => join(ROOT, 'packages', name))];
@@ -62,11 +69,16 @@ async function checkCommand(cwd) {
   const rollstitch = join(cwd, 'node_modules/.bin/rollstitch');
   for (const line of [
     'simulate -o sample --motion sweep --size 320x180 --frames 24',
-    'rectify sample/clip.mp4 -o rectified.mp4',
     'stitch sample/clip.mp4 -o panorama.jpg',
   ]) {
     run([rollstitch, ...line.split(' ')], { cwd });
   }
+
+  const rectify = [rollstitch, 'rectify', 'sample/clip.mp4', '-o'];
+  checkWorkersAnswer([...rectify, 'pooled.mp4'], cwd);
+  run([...rectify, 'alone.mp4', '--threads', '1'], { cwd });
+  const [pooled, alone] = ['pooled.mp4', 'alone.mp4'].map((name) => readFileSync(join(cwd, name)));
+  assert.ok(pooled.equals(alone), 'the bytes do not depend on the threads');
 
   const server = spawn(rollstitch, ['view', '--json', '--no-open'], { cwd, stdio: ['ignore', 'pipe', 'ignore'] });
   try {
@@ -91,8 +103,26 @@ function checkLibrary(cwd, { name, exports }) {
   run([tool('tsc'), '--strict', '--noEmit', '--skipDefaultLibCheck', '--module', 'nodenext', 'types.ts'], { cwd });
   run([tool('vite'), 'build'], { cwd });
 
+  if (name === '@rollstitch/features') {
+    writeFileSync(join(cwd, 'track.mjs'), TRACKING_PROGRAM);
+    checkWorkersAnswer(['track.mjs'], cwd);
+    assert.match(readdirSync(join(cwd, 'dist/assets')).join(), /track-pictures\.worker/, 'Vite bundles the worker');
+  }
   if (name === '@rollstitch/solver') {
     const heavy = readdirSync(join(cwd, 'node_modules')).filter((installed) => /sharp|opencv/.test(installed));
     assert.deepEqual(heavy, [], 'solver needs neither sharp nor OpenCV');
   }
+}
+
+/** A worker that fails goes unnoticed otherwise, since the calling thread does its work. */
+function checkWorkersAnswer(program, cwd) {
+  const witness = `process.on('worker', (worker) => {
+    worker.once('message', (reply) => console.log(reply ? 'answered' : 'failed'));
+    worker.on('error', () => console.log('failed'));
+  });`;
+  const printed = run(
+    [process.execPath, '--import', `data:text/javascript,${encodeURIComponent(witness)}`, ...program],
+    { cwd },
+  );
+  if (availableParallelism() > 1) assert.match(printed, /^(answered\n)+$/, 'the workers start and answer');
 }

@@ -42,7 +42,13 @@ export async function readCalibration(file: UserFile): Promise<Calibration> {
   const text = await readText(file);
   const root = fieldsOf(
     await parse(text).catch((error: unknown) => {
-      throw refusal(file, `it is cut off, or is not valid JSON, YAML or XML. ${EXPECTED}`, error);
+      // The parsers of YAML and of XML give the place in these two ways.
+      const [, line] = /(?:at line |:(?=\d+:\w+$))(\d+)/.exec(String(error)) ?? [];
+      throw refusal(
+        file,
+        `it is cut off, or is not valid JSON, YAML or XML${line ? ` in line ${line}` : ''}. ${EXPECTED}`,
+        error,
+      );
     }),
   );
   const top = fieldsOf(root.opencvstorage ?? root.calibrationdata ?? root);
@@ -94,7 +100,7 @@ async function parse(text: string): Promise<unknown> {
   }
   // YAML takes in JSON. OpenCV's first line is no valid directive, and its JSON may have comments.
   const yaml = text.replace(/^%YAML.*/, '').replace(/^\s*\/\/.*/gm, '');
-  return (await import('yaml')).parse(yaml.startsWith('{') ? yaml.replaceAll('\t', ' ') : yaml, {
+  return (await import('yaml')).parse(yaml.replaceAll('\t', '    '), {
     logLevel: 'error',
   }) as unknown;
 }

@@ -98,7 +98,7 @@ test.each([
 test.each([
   ['', 'it is empty'],
   [VERSION_1.slice(0, 500), 'it is cut off'],
-  [VERSION_1.replace('"period":', '"period"'), 'not valid JSON'],
+  [VERSION_1.replace('"period":', '"period"'), 'not valid JSON in line 5'],
   ['{"frames": []}', 'not a motion file'],
   [edited((file) => (file.version = 2)), 'version 2.*Update'],
   [edited((file) => file.frames.splice(10)), 'covers frames 0 to 9 .* not frame 10'],

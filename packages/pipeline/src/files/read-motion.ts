@@ -37,7 +37,13 @@ async function parse(file: UserFile): Promise<SavedMotion> {
     content = JSON.parse(text);
   } catch (error) {
     if (text && !text.includes(HEADER.format)) throw refusal(file, foreign, error);
-    const fault = /]\s*}$/.test(text) ? 'not valid JSON' : text ? 'cut off' : 'empty';
+    const [, position] = /position (\d+)/.exec(String(error)) ?? [];
+    const place = position ? ` in line ${text.slice(0, Number(position)).split('\n').length}` : '';
+    const fault = !text
+      ? 'empty'
+      : text.split('{').length > text.split('}').length
+        ? 'cut off'
+        : `not valid JSON${place}`;
     throw refusal(file, `it is ${fault}. ${AGAIN}`, error);
   }
   const { format, version } = Object(content) as Record<string, unknown>;

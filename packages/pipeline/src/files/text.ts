@@ -8,10 +8,11 @@ export function refusal({ name }: UserFile, reason: string, cause?: unknown): Ro
   return new RollstitchError('unreadable-input', `Cannot use ${name}: ${reason}.`, { cause });
 }
 
-/** A file's text, trimmed. It may be UTF-8, or UTF-16 as PowerShell and Notepad write it. */
+/** A file's text, trimmed and with plain line ends and spaces. It may be UTF-8, or UTF-16 as PowerShell and Notepad write it. */
 export async function readText(file: UserFile): Promise<string> {
   const bytes = new Uint8Array(await file.arrayBuffer());
   // These formats start with an ASCII character, so a zero beside it stands for a missing byte-order mark.
   const [isLittle, isBig] = [bytes[0] === 0xff || bytes[1] === 0, bytes[0] === 0xfe || bytes[0] === 0];
-  return new TextDecoder(isBig ? 'utf-16be' : isLittle ? 'utf-16le' : 'utf-8').decode(bytes).trim();
+  const text = new TextDecoder(isBig ? 'utf-16be' : isLittle ? 'utf-16le' : 'utf-8').decode(bytes);
+  return text.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ').trim();
 }
