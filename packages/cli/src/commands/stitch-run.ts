@@ -22,7 +22,11 @@ export const run: Run<StitchFlags> = async (inputs, flags, context) => {
   const { output, force, projection, level, centre, crop, removeMovers, maxSide, stripMetadata } = flags;
   const method = findMethod(flags.method);
   const all = namesFolder(output);
-  checkOutput(output, { kind: all ? 'folder' : 'image', force, inputs: await listInputs(inputs) });
+  checkOutput(output, {
+    kind: all ? 'folder' : 'image',
+    force,
+    inputs: [...(await listInputs(inputs)), ...(flags.mask ? [flags.mask] : [])],
+  });
   const { frames, options } = await openFootage(inputs, flags, context);
 
   const panoramas = from(frames).pipe(

@@ -7,6 +7,15 @@ import { sampleStep, scanFactor, scanForGraphics, type Sighting } from './scan.t
 
 /** A graphic is looked for this long before it was first told from the scenery, since the camera may have been at rest. */
 const LOOK_BACK_SECONDS = 60;
+/** Enough for the frames on both sides of a change of subtitle, with and without a given mask. */
+const KEPT_MASKS = 4;
+
+/** Graphics painted over a mask. */
+interface Painted {
+  readonly base: GreyPicture;
+  readonly shown: readonly Sighting[];
+  readonly mask: GreyPicture;
+}
 
 /**
  * Runs a stage that pairs up consecutive frames, and gives the frames of its pairs `burntIn` and `mask` for the text
@@ -41,7 +50,7 @@ class BurntInClip {
   readonly #lookout = new Lookout();
   #sightings?: Promise<Sighting[]>;
   /** Frames that show the same graphics share one picture. */
-  readonly #painted = new Map<GreyPicture, { readonly shown: readonly Sighting[]; readonly mask: GreyPicture }>();
+  #painted: Painted[] = [];
 
   constructor(ended: Promise<void>) {
     this.#ended = ended;
@@ -71,12 +80,11 @@ class BurntInClip {
   async #paint(frame: Frame, base: GreyPicture, signal?: AbortSignal): Promise<GreyPicture | undefined> {
     const shown = await this.#shownIn(frame, signal);
     if (shown.length === 0) return undefined;
-    const known = this.#painted.get(base);
-    if (known?.shown.length === shown.length && known.shown.every((each, i) => each === shown[i])) return known.mask;
-    const mask = paint(shown, resizeMask(base, frame));
-    for (const other of this.#painted.keys()) if (base !== NO_MASK && other !== NO_MASK) this.#painted.delete(other);
-    this.#painted.set(base, { shown, mask });
-    return mask;
+    const isSame = (other: Painted): boolean =>
+      other.base === base && other.shown.length === shown.length && other.shown.every((each, i) => each === shown[i]);
+    const painted = this.#painted.find(isSame) ?? { base, shown, mask: paint(shown, resizeMask(base, frame)) };
+    this.#painted = [painted, ...this.#painted.filter((other) => other !== painted)].slice(0, KEPT_MASKS);
+    return painted.mask;
   }
 
   async #shownIn(frame: Frame, signal?: AbortSignal): Promise<Sighting[]> {

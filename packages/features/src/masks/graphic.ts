@@ -1,7 +1,7 @@
 import { longerSide, median, type GreyPicture, type Rect, type Size } from '@rollstitch/core';
 import { contains } from '@rollstitch/core/internal';
-import { outlineGraphic, stillSurroundings } from './outline.ts';
-import { boxAround, forEachNear } from './regions.ts';
+import { heldPixels, outlineGraphic, stillSurroundings } from './outline.ts';
+import { boxAround, widen } from './regions.ts';
 import { CELL_PX, CONTRAST, TOLERANCE, type StillCell } from './still-edges.ts';
 
 /** What tells whether a picture shows a graphic: its still edges, cell after cell, with their values. */
@@ -126,7 +126,7 @@ export class Candidate {
     const [size, box, count] = [this.#size, this.#box, this.#count];
     const mean = Float32Array.from(this.#sums, (sum) => sum / count);
     const spread = mean.map((value, i) => Math.sqrt(Math.max(this.#squares[i] / count - value * value, 0)));
-    const exposure = { width: box.width, height: box.height, mean, spread };
+    const exposure = { width: box.width, height: box.height, mean, held: heldPixels(box, mean, spread) };
     const seeds = Array.from(
       this.signature.indices,
       (index) => (Math.floor(index / size.width) - box.y) * box.width + (index % size.width) - box.x,
@@ -139,8 +139,7 @@ export class Candidate {
     const isIsland = left > 0 && top > 0 && left + extent.width < size.width && top + extent.height < size.height;
     if (!isIsland || stillSurroundings(exposure, pixels) > MAX_STILL_SURROUNDINGS) return undefined;
 
-    const covered = new Uint8Array(mean.length);
-    for (const pixel of pixels) forEachNear(box, pixel, FRINGE_PX, (near) => (covered[near] = 1));
+    const covered = widen(pixels, box, FRINGE_PX);
     const runs: number[] = [];
     for (let y = 0; y < box.height; y++) {
       for (let x = 0, inside = 0; x <= box.width; x++) {

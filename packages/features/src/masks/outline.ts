@@ -1,12 +1,12 @@
 import type { Size } from '@rollstitch/core';
-import { forEachNear, takeConnected } from './regions.ts';
+import { forEachNear, takeConnected, widen } from './regions.ts';
 import { TOLERANCE } from './still-edges.ts';
 
 /** A part of the picture over the time that a graphic showed in it. The scenery blurs in the mean; the graphic does not. */
 export interface Exposure extends Size {
   readonly mean: Float32Array;
-  /** The standard deviation of each pixel. */
-  readonly spread: Float32Array;
+  /** 1 for each pixel that kept its value. */
+  readonly held: Uint8Array;
 }
 
 /** In grey levels over two pixels of the mean: the edge of a graphic. It holds this share of the step over six. */
@@ -15,14 +15,15 @@ const [EDGE_CONTRAST, SHARP_SHARE] = [20, 0.65];
 const RINGING = 0.04;
 /** A graphic takes in what lies this near: a dot, or a letter too faint to be found alone. */
 const LETTER_GAP_PX = 6;
+/** The surroundings of a graphic lie between these distances from it. */
+const RING_PX = [3, 8];
 
 /**
  * The pixels of a graphic, grown from some that are known to be its own. They kept their value, and have a sharp edge
  * of the mean on all four sides with only such pixels between. That takes in a logo's plate, and leaves out a blank sky.
  */
 export function outlineGraphic(exposure: Exposure, seeds: readonly number[]): number[] {
-  const { width, height } = exposure;
-  const held = heldPixels(exposure);
+  const { width, height, held } = exposure;
   const enclosed = new Uint8Array(width * height);
   for (let y = 0; y < height; y++) markEnclosed(exposure.mean, held, y * width, 1, width, enclosed);
   for (let x = 0; x < width; x++) markEnclosed(exposure.mean, held, x, width, height, enclosed);
@@ -36,14 +37,11 @@ export function outlineGraphic(exposure: Exposure, seeds: readonly number[]): nu
  * next to none. The glints of a bonnet and the skyline of a far town lie amid more that stands as still as they do.
  */
 export function stillSurroundings(exposure: Exposure, pixels: readonly number[]): number {
-  const { width, mean } = exposure;
-  const held = heldPixels(exposure);
-  const ring = new Uint8Array(mean.length);
-  for (const pixel of pixels) forEachNear(exposure, pixel, 8, (near) => (ring[near] = 1));
-  for (const pixel of pixels) forEachNear(exposure, pixel, 3, (near) => (ring[near] = 0));
+  const { width, mean, held } = exposure;
+  const [inner, outer] = RING_PX.map((reach) => widen(pixels, exposure, reach));
   let [all, still] = [0, 0];
   for (let i = width; i < mean.length - width; i++) {
-    if (ring[i] === 0) continue;
+    if (outer[i] === inner[i]) continue;
     all++;
     const detail = Math.max(Math.abs(mean[i + 1] - mean[i - 1]), Math.abs(mean[i + width] - mean[i - width]));
     if (held[i] && detail >= EDGE_CONTRAST / 2) still++;
@@ -51,12 +49,14 @@ export function stillSurroundings(exposure: Exposure, pixels: readonly number[])
   return still / Math.max(all, 1);
 }
 
-function heldPixels(exposure: Exposure): Uint8Array {
-  const { mean, spread } = exposure;
+/** Which pixels kept their value, from the mean and the standard deviation of each. */
+export function heldPixels(size: Size, mean: Float32Array, spread: Float32Array): Uint8Array {
   return new Uint8Array(mean.length).map((_, i) => {
+    const excess = spread[i] - TOLERANCE / 4;
+    if (excess <= 0 || excess > RINGING * 255) return Number(excess <= 0);
     let contrast = 0;
-    forEachNear(exposure, i, 3, (near) => (contrast = Math.max(contrast, Math.abs(mean[near] - mean[i]))));
-    return Number(spread[i] <= TOLERANCE / 4 + RINGING * contrast);
+    forEachNear(size, i, 3, (near) => (contrast = Math.max(contrast, Math.abs(mean[near] - mean[i]))));
+    return Number(excess <= RINGING * contrast);
   });
 }
 

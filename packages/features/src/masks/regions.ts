@@ -40,3 +40,18 @@ export function boxAround(indices: Iterable<number>, { width, height }: Size, ma
   const [x, y] = [Math.max(left - margin, 0), Math.max(top - margin, 0)];
   return { x, y, width: Math.min(right + margin + 1, width) - x, height: Math.min(bottom + margin + 1, height) - y };
 }
+
+/** A picture that is 1 within `reach` rows and columns of some pixels. */
+export function widen(pixels: readonly number[], { width, height }: Size, reach: number): Uint8Array {
+  const [rows, result] = [new Uint8Array(width * height), new Uint8Array(width * height)];
+  for (const pixel of pixels) {
+    const x = pixel % width;
+    rows.fill(1, pixel - Math.min(reach, x), pixel + Math.min(reach + 1, width - x));
+  }
+  for (let i = rows.indexOf(1); i >= 0; i = rows.indexOf(1, i + 1)) {
+    for (let near = i - reach * width; near <= i + reach * width; near += width) {
+      if (near >= 0 && near < result.length) result[near] = 1;
+    }
+  }
+  return result;
+}

@@ -18,6 +18,9 @@ const BLOCK_PX = 8;
 /** The nearest neighbours are asked. Farther ones would uncover more, but make the decoder seek. */
 const MOST_DONORS = 4;
 
+/** A picture is a neighbour several times while its decoder remembers it. */
+const inpainted = new WeakMap<object, { readonly mask: GreyPicture; readonly erased: Picture | DeepPicture }>();
+
 /**
  * Draws a frame with its burnt-in graphics where they were. They are lifted off it and its neighbours, `draw` warps
  * the scenery alone, and they are laid back on top. What they hid is found by the camera's motion alone: under a
@@ -31,7 +34,11 @@ export async function drawUnderGraphics<P extends Picture | DeepPicture>(
 ): Promise<P> {
   const bare = async (each: Frame, picture: P): Promise<P> => {
     const mask = await each.burntIn?.(signal);
-    return mask ? erase(picture, mask, []) : picture;
+    if (!mask) return picture;
+    const known = inpainted.get(picture);
+    const erased = known?.mask === mask ? (known.erased as P) : erase(picture, mask, []);
+    inpainted.set(picture, { mask, erased });
+    return erased;
   };
   const loadScenery =
     (own?: P): Load<P> =>
