@@ -5,6 +5,8 @@ import { accelerationPrior } from './acceleration-prior.ts';
 import { MAX_K, MIN_K, type RsHomography } from './five-point.ts';
 
 const ITERATIONS = 10;
+/** The error has several minima in k, and narrow ones where the camera turns back. Fewer steps step over those. */
+const SCAN_STEPS = 120;
 const workSpace = new NormalEquations(8);
 
 /** By how much Eq. 11 misses a match: the model's displacement less the observed one. */
@@ -29,25 +31,58 @@ export function fitLinear(samples: FlowSamples, indices: Int32Array, k = 0): RsH
 
 /** The least-squares h and k, with or without {@link accelerationPrior}. */
 export function fitConstAcc(samples: FlowSamples, indices: Int32Array, withPrior: boolean): RsHomography | undefined {
-  const steady = fitLinear(samples, indices);
-  const free = steady && minimise(constAccProblem(samples, indices, 0), steady, ITERATIONS);
+  const scan = scanAcceleration(samples, indices);
+  const fitWith = (prior: number): RsHomography | undefined => {
+    const best = scan.reduce((a, b) => (b.error + prior * b.share ** 2 < a.error + prior * a.share ** 2 ? b : a));
+    const start = fitLinear(samples, indices, accelerationOf(best.share));
+    return start && minimise(constAccProblem(samples, indices, prior), start, ITERATIONS);
+  };
+  const free = fitWith(0);
   if (!free || !withPrior) return free;
   const prior = accelerationPrior(
     Array.from(indices, (i) => ({ x: samples.x[i], y: samples.y[i], error: flowError(samples, i, free) })),
   );
-  return minimise(constAccProblem(samples, indices, prior), free, ITERATIONS);
+  return fitWith(prior);
+}
+
+/** a = k / (2 + k): the share of the motion that is owed to acceleration. β(t) = (1 − a)·t + a·t² is linear in it. */
+function shareOf(k: number): number {
+  return k / (2 + k);
+}
+
+function accelerationOf(share: number): number {
+  return (2 * share) / (1 - share);
 }
 
 /**
- * The squared errors of Eq. 11, plus `prior` · a². Its ninth unknown is a = k / (2 + k), the share of the motion that
- * is owed to acceleration: β(t) = (1 − a)·t + a·t² is linear in it, so a few steps reach any k.
+ * The least squared error over the range of a, less a constant, with a = 0 first. The normal equations are quadratic in a,
+ * so three passes over the matches give them for all.
  */
+function scanAcceleration(samples: FlowSamples, indices: Int32Array): { share: number; error: number }[] {
+  const [below, steady, above] = [-0.5, 0, 0.5].map((share) => {
+    const system = new NormalEquations(8);
+    for (const index of indices) addFlowEquations(system, samples, index, accelerationOf(share));
+    return system;
+  });
+  // Even steps in arctan a are finest round a steady motion.
+  const [first, last] = [MIN_K, MAX_K].map((k) => Math.atan(shareOf(k)));
+  const shares = Array.from({ length: SCAN_STEPS + 1 }, (_, i) => Math.tan(first + ((last - first) * i) / SCAN_STEPS));
+  return [0, ...shares].map((share) => {
+    for (const part of ['matrix', 'rightSide'] as const) {
+      const [p, q, r, sum] = [below[part], steady[part], above[part], workSpace[part]];
+      for (let i = 0; i < sum.length; i++) sum[i] = q[i] + share * (r[i] - p[i] + 2 * share * (r[i] + p[i] - 2 * q[i]));
+    }
+    const h = workSpace.solve();
+    return { share, error: h ? h.reduce((sum, entry, i) => sum - entry * workSpace.rightSide[i], 0) : Infinity };
+  });
+}
+
+/** The squared errors of Eq. 11, plus `prior` · a². The unknowns are h and a. */
 export function constAccProblem(
   samples: FlowSamples,
   indices: Int32Array,
   prior: number,
 ): LeastSquaresProblem<RsHomography> {
-  const shareOf = (k: number): number => k / (2 + k);
   const [rowX, rowY] = [new Float64Array(9), new Float64Array(9)];
   return {
     system: new NormalEquations(9),
@@ -67,7 +102,7 @@ export function constAccProblem(
     // h and k can nearly stand in for each other, along a curved valley. Solving for h again keeps to its floor.
     move: (model, step) => {
       const share = clamp(shareOf(model.k) + step[8], shareOf(MIN_K), shareOf(MAX_K));
-      return fitLinear(samples, indices, (2 * share) / (1 - share)) ?? model;
+      return fitLinear(samples, indices, accelerationOf(share)) ?? model;
     },
     cost: (model) => {
       let sum = prior * shareOf(model.k) ** 2;

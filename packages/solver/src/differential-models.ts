@@ -77,6 +77,7 @@ function differentialModel(
     const size = { width: from.width, height: from.height };
     const samples = toFlowSamples(matches, size, readout);
     const squaredUnitPx = poseUnit(size) ** 2;
+    let last: { inliers: Int32Array; model?: RsHomography } | undefined;
     return {
       sampleSize,
       propose: (sample) => {
@@ -89,7 +90,13 @@ function differentialModel(
           squaredErrors[i] = squaredUnitPx * (x * x + y * y);
         }
       },
-      refine: (_, inliers) => refine(samples, inliers),
+      refine: (_, inliers) => {
+        // The fit depends on the inliers alone, and RANSAC comes back to the same ones.
+        const isKnown =
+          last?.inliers.length === inliers.length && last.inliers.every((index, i) => index === inliers[i]);
+        if (!last || !isKnown) last = { inliers, model: refine(samples, inliers) };
+        return last.model;
+      },
       toMotion: ({ h, k }) => differentialMotion({ size, readout, homography: h, acceleration: k }),
     };
   });

@@ -80,6 +80,14 @@ describe('rsConstAcc', () => {
     expect(motionOf(fit).model.acceleration).toBeCloseTo(-0.45, 5);
   });
 
+  test('finds a camera that stops or turns back, from a poor sample too', () => {
+    for (let seed = 0; seed < 40; seed++) {
+      const pair = simulateMatches({ seed, acceleration: -0.7 - (seed % 4) / 10, noisePx: 1 });
+      const fit = rsConstAcc({ thresholdPx: Infinity, maxTrials: 1, accelerationPrior: false })(pair);
+      expect(errorOf(fit, pair.exact)).toBeLessThan(1.2);
+    }
+  });
+
   test('gives k = 0 at γ = 0', () => {
     const pair = simulateMatches({ readoutRatio: 0, acceleration: 1, noisePx: 0.5 });
     expect(motionOf(rsConstAcc({ readoutRatio: 0 })(pair)).model.acceleration).toBe(0);

@@ -54,7 +54,8 @@ scanline from its exact pose. Every plotted point is the mean of ${countOf(confi
 the plane and the directions of motion. Lower is better.</p>
 <dl>
 <dt>GS-disc, GS-diff</dt><dd>The global shutter’s homography, discrete and differential.</dd>
-<dt>RS-ConstAcc</dt><dd>The paper’s rolling-shutter differential homography, under a constant acceleration k.</dd>
+<dt>RS-ConstAcc</dt><dd>The paper’s rolling-shutter differential homography, under a constant acceleration k. It runs
+to the letter, with k free, unless it is marked “prior on k”: that is how the method <code>rs</code> runs it.</dd>
 <dt>APAP, RS-APAP</dt><dd>Fields of local GS-disc and RS-ConstAcc homographies, fitted to the matches within about σ.</dd>
 <dt>γ</dt><dd>The share of the frame period that the shutter takes to cross the picture.</dd>
 <dt>‖ω‖, ‖v‖</dt><dd>The turn from frame to frame, and the travel as a share of the scene’s depth.</dd>

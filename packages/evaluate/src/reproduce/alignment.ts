@@ -4,8 +4,12 @@ import { gsDiff, gsDisc, rsConstAcc, rsConstVel, type RobustOptions } from '@rol
 import { reprojectionErrors } from '../metrics.ts';
 import { steps, type Figure, type Sweep } from './experiment.ts';
 
-/** There are no outliers, so every match counts. */
-export const LEAST_SQUARES: RobustOptions = { thresholdPx: Infinity };
+/** There are no outliers, so every match counts, and a sample only starts the fit. */
+export const LEAST_SQUARES: RobustOptions = { thresholdPx: Infinity, maxTrials: 4 };
+/** The paper's model to the letter: k is free. */
+export const FREE_K = { accelerationPrior: false };
+/** The same model as the presets run it. */
+export const WITH_PRIOR = 'RS-ConstAcc, prior on k';
 const MINIMAL_SAMPLES = 20;
 const MINIMAL: RobustOptions = { thresholdPx: Infinity, maxTrials: MINIMAL_SAMPLES, confidence: 1, refine: false };
 
@@ -67,7 +71,11 @@ export function accelerationFigure(): Figure<Sweep> {
     measure: (acceleration, seed) =>
       errorsOf(
         { acceleration, noisePx, seed },
-        { ...solvers(LEAST_SQUARES, 1), 'RS-ConstVel': rsConstVel(LEAST_SQUARES) },
+        {
+          ...solvers(LEAST_SQUARES, 1),
+          'RS-ConstVel': rsConstVel(LEAST_SQUARES),
+          [WITH_PRIOR]: rsConstAcc(LEAST_SQUARES),
+        },
       ),
   });
   const interpolation: Sweep = {
@@ -82,7 +90,7 @@ export function accelerationFigure(): Figure<Sweep> {
     title: 'Acceleration (the paper’s Figure 4)',
     caption:
       'Above k = 0 the camera speeds up and below it slows down. RS-ConstVel is the paper’s model with k held at 0. ' +
-      'It and GS-diff mostly hide GS-disc.',
+      'It and GS-diff mostly hide GS-disc. RS-ConstAcc leaves k free, as the paper does; the presets put a prior on it.',
     panels: [sweep(1), sweep(0), interpolation],
   };
 }
@@ -114,7 +122,7 @@ function solvers(fitting: RobustOptions, readoutRatio: number): Record<string, M
   return {
     'GS-disc': gsDisc(fitting),
     'GS-diff': gsDiff(fitting),
-    'RS-ConstAcc': rsConstAcc({ ...fitting, readoutRatio }),
+    'RS-ConstAcc': rsConstAcc({ ...fitting, ...FREE_K, readoutRatio }),
   };
 }
 

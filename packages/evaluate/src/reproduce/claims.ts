@@ -1,4 +1,5 @@
 import type { Point } from '@rollstitch/core';
+import { WITH_PRIOR } from './alignment.ts';
 import type { Figure } from './experiment.ts';
 
 /** Something that the paper says, held against the measurements. */
@@ -27,9 +28,17 @@ export function judgeClaims(figures: readonly Figure[]): Claim[] {
   const panels = figures.flatMap((figure) => figure.panels);
   const curve: Curves = (id, method) =>
     panels.find((panel) => panel.id === id)?.series.find(({ name }) => name === method)?.points ?? [];
-  return [differential, readout, motion, noise, acceleration, constantVelocity, assumedReadout, crowding].map((judge) =>
-    judge(curve),
-  );
+  return [
+    differential,
+    readout,
+    motion,
+    noise,
+    acceleration,
+    constantVelocity,
+    assumedReadout,
+    crowding,
+    freeAcceleration,
+  ].map((judge) => judge(curve));
 }
 
 function differential(curve: Curves): Claim {
@@ -121,6 +130,17 @@ function crowding(curve: Curves): Claim {
     claim: 'With crowded keypoints the differential field depends less on σ than APAP, whatever the shutter.',
     measured: `Over σ, with a global shutter: ${spans(usual)} at τ = 0.01, and ${spans(weak)} at τ = 0.0001.`,
     holds: verdict(...[usual, weak].map(([flow, discrete]) => CONSIDERABLY * flow.ratio > discrete.ratio)),
+  };
+}
+
+function freeAcceleration(curve: Curves): Claim {
+  const [steady, slowing, hastening] = [0, -0.5, 0.5].map((k) =>
+    versus(curve, 'rectification-acceleration', k, 'RS-ConstAcc', WITH_PRIOR),
+  );
+  return {
+    claim: 'The flow is hardly ambiguous in k, so rectifying can leave it free.',
+    measured: `From the truth, with 1 px of noise, k free against the presets’ prior: ${steady.text} at k = 0, ${slowing.text} at −0.5, and ${hastening.text} at 0.5.`,
+    holds: verdict(...[steady, slowing, hastening].map(({ ratio }) => CONSIDERABLY * ratio < 1)),
   };
 }
 

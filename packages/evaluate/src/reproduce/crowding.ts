@@ -3,7 +3,7 @@ import { apap, rsApap } from '@rollstitch/field';
 import { simulateMatches, type SimulateMatchesOptions } from '@rollstitch/simulator';
 import { gsDisc, rsConstAcc } from '@rollstitch/solver';
 import { reprojectionErrors } from '../metrics.ts';
-import { LEAST_SQUARES, USUAL_ACCELERATION } from './alignment.ts';
+import { FREE_K, LEAST_SQUARES, USUAL_ACCELERATION } from './alignment.ts';
 import type { Figure, Sweep } from './experiment.ts';
 
 const CROWD = { count: 200, region: { x: 760, y: 200, width: 160, height: 90 } };
@@ -12,18 +12,27 @@ const TEST_POINTS = 400;
 const STRAYS = 30;
 const SIGMAS = [0.02, 0.05, 0.1, 0.2, 0.5];
 /** Enough for the smallest σ, and quick enough for thousands of fields. */
-const CELLS = 40;
+const CELLS = 32;
+/** Scenes that are kept from one σ to the next, at 30 KB each. */
+const KEPT_SCENES = 1000;
 
 /** The stability of the two fields over σ when keypoints crowd, which the paper shows on one example. */
 export function crowdingFigure(): Figure<Sweep> {
+  const scenes = new Map<string, ReturnType<typeof fieldErrors>>();
   const sweep = (id: string, title: string, readoutRatio: number, tau: number): Sweep => ({
     id: `crowding-${id}`,
     title,
     x: { label: 'σ, as a share of the width', logarithmic: true },
     y: { label: '99th percentile of the error (px)' },
     values: SIGMAS,
-    measure: (sigma, seed) =>
-      errorsOf({ readoutRatio, seed, acceleration: USUAL_ACCELERATION, relief: 0.05, noisePx: 1 }, sigma, tau),
+    measure: (sigma, seed) => {
+      const key = `${readoutRatio} ${seed}`;
+      const errorsAt =
+        scenes.get(key) ??
+        fieldErrors({ readoutRatio, seed, acceleration: USUAL_ACCELERATION, relief: 0.05, noisePx: 1 });
+      if (scenes.size < KEPT_SCENES) scenes.set(key, errorsAt);
+      return errorsAt(sigma, tau);
+    },
   });
   const { count, region } = CROWD;
   return {
@@ -41,7 +50,8 @@ export function crowdingFigure(): Figure<Sweep> {
   };
 }
 
-function errorsOf(scene: SimulateMatchesOptions, sigma: number, tau: number): Record<string, number> {
+/** Makes the function that gives the error of each field in one scene. What they share is worked out once. */
+function fieldErrors(scene: SimulateMatchesOptions): (sigma: number, tau: number) => Record<string, number> {
   // One seed gives one scene and motion, wherever the points are drawn.
   const crowd = simulateMatches({ ...scene, ...CROWD });
   const everywhere = simulateMatches({ ...scene, count: STRAYS + TEST_POINTS });
@@ -50,11 +60,15 @@ function errorsOf(scene: SimulateMatchesOptions, sigma: number, tau: number): Re
   const test = everywhere.exact.filter((_, i) => i >= STRAYS);
   const errorOf = (fit: Fit): number => (fit.ok ? quantile(reprojectionErrors(fit.motion.warp, test), 0.99) : NaN);
 
-  const options = { sigma, tau, cells: CELLS, tolerance: Infinity };
-  const discrete = gsDisc(LEAST_SQUARES)(pair);
-  const differential = rsConstAcc({ ...LEAST_SQUARES, readoutRatio: scene.readoutRatio })(pair);
-  return {
-    APAP: errorOf(discrete.ok ? apap(options)(pair, discrete.motion) : discrete),
-    'RS-APAP': errorOf(differential.ok ? rsApap(options)(pair, differential.motion) : differential),
+  // A sample from the crowd can start a fit that never recovers, so these draw as many as usual.
+  const fitting = { ...LEAST_SQUARES, maxTrials: undefined };
+  const discrete = gsDisc(fitting)(pair);
+  const differential = rsConstAcc({ ...fitting, ...FREE_K, readoutRatio: scene.readoutRatio })(pair);
+  return (sigma, tau) => {
+    const options = { sigma, tau, cells: CELLS, tolerance: Infinity };
+    return {
+      APAP: errorOf(discrete.ok ? apap(options)(pair, discrete.motion) : discrete),
+      'RS-APAP': errorOf(differential.ok ? rsApap(options)(pair, differential.motion) : differential),
+    };
   };
 }

@@ -2,7 +2,7 @@ import { IDENTITY_WARP, Matches, mean, type DifferentialMotion, type MotionModel
 import { simulateMatches, type SimulateMatchesOptions } from '@rollstitch/simulator';
 import { rsConstAcc, rsConstVel } from '@rollstitch/solver';
 import { reprojectionErrors } from '../metrics.ts';
-import { ACCELERATIONS, LEAST_SQUARES } from './alignment.ts';
+import { ACCELERATIONS, FREE_K, LEAST_SQUARES, WITH_PRIOR } from './alignment.ts';
 import { steps, type Figure, type Sweep } from './experiment.ts';
 
 /** How far rectified points lie from the truth, which the paper does not measure. */
@@ -57,6 +57,7 @@ function distancesOf(scene: SimulateMatchesOptions): Record<string, number> {
   return {
     Unrectified: distanceOf(IDENTITY_WARP),
     'RS-ConstVel': rectifiedBy(rsConstVel(LEAST_SQUARES)),
-    'RS-ConstAcc': rectifiedBy(rsConstAcc(LEAST_SQUARES)),
+    'RS-ConstAcc': rectifiedBy(rsConstAcc({ ...LEAST_SQUARES, ...FREE_K })),
+    [WITH_PRIOR]: rectifiedBy(rsConstAcc(LEAST_SQUARES)),
   };
 }
