@@ -7,8 +7,10 @@ import { coverGaps, type Patch } from './views.ts';
 const SAME_LEVELS = 30;
 /** On an edge they may also differ by this share of its step, which is what a pixel of misalignment does. */
 const SAME_SHARE = 0.5;
+/** What two layers both show within this distance is shifted by parallax, and did not move. */
+const PARALLAX_PX = 2;
 /** A mover is where this share of the pixels within this radius is outvoted. Less is noise or misalignment. */
-const [MOVER_SHARE, MOVER_RADIUS_PX] = [0.4, 2];
+const [MOVER_SHARE, MOVER_RADIUS_PX] = [0.3, 2];
 /** How far round a mover is left out with it: for its blur, its shadow's rim and the parts that match the scene. */
 const HALO_PX = 4;
 /** A frame that clears fewer of the preview's pixels than this is not worth its seams. */
@@ -93,11 +95,27 @@ function findOutvoted({ width, height, layers }: Preview): Float32Array[] {
       // One frame alone outvotes none.
       if (votes[winner] === Math.fround(durations[positions[winner]])) continue;
       for (let a = 0; a < count; a++) {
-        if (votes[a] < votes[winner] && !agree(a, winner)) outvoted[positions[a]][indices[a]] = 1;
+        if (votes[a] >= votes[winner] || agree(a, winner)) continue;
+        const [ours, theirs] = [layers[positions[a]], layers[positions[winner]]];
+        const isShifted =
+          showsNear(ours, indices[a], theirs, indices[winner]) && showsNear(theirs, indices[winner], ours, indices[a]);
+        if (!isShifted) outvoted[positions[a]][indices[a]] = 1;
       }
     }
   }
   return outvoted;
+}
+
+/** Whether a layer has, round its pixel `i`, the colour of another's pixel `j`. */
+function showsNear({ pixels, width }: Layer, i: number, { pixels: other }: Layer, j: number): boolean {
+  for (let row = i - PARALLAX_PX * width; row <= i + PARALLAX_PX * width; row += width) {
+    for (let at = 4 * (row - PARALLAX_PX); at <= 4 * (row + PARALLAX_PX); at += 4) {
+      let difference = 0;
+      for (let c = 0; c < 3; c++) difference += Math.abs(pixels[at + c] - other[4 * j + c]);
+      if (difference < SAME_LEVELS) return true;
+    }
+  }
+  return false;
 }
 
 /** Three times the larger step of green across a pixel, which stands for the sum over the channels. */

@@ -1,11 +1,12 @@
 import { invalidOption, type Layout, type Placement } from '@rollstitch/core';
 import { risingOrder } from '../load-in-order.ts';
 import { wrapsRound } from './canvas.ts';
-import { applyGain, drawLayer, previewSize } from './layers.ts';
+import { applyGain, drawLayer, onPreview, previewSize } from './layers.ts';
 import { hideMovers } from './movers.ts';
 import type { Blend, Blender, ExposureCompensator, Gain, Layer, Preview, SeamFinder } from './preview.ts';
-import type { Sources } from './source.ts';
-import { chooseViews, tilesOf } from './views.ts';
+import { shrinkToCanvas, type SourcePicture, type Sources } from './source.ts';
+import { besideKeyframes } from './stand-ins.ts';
+import { chooseViews, othersBeside, tilesOf } from './views.ts';
 
 /** What decides a panorama: the options of `stitch` with their defaults. */
 export interface Parts {
@@ -34,27 +35,42 @@ const NO_GAIN: Gain = () => [1, 1, 1];
 /** Draws the frames small and runs the swappable parts. They may be a user's, so what they return is checked. */
 export async function planPanorama(
   layout: Layout,
+  standIns: readonly Placement[],
   parts: Parts,
   sources: Sources,
   onProgress: (done: number, total: number) => void,
 ): Promise<Plan> {
-  const keyCount = layout.placements.length;
-  const candidates = [...layout.placements, ...(parts.removeMovers ? witnessesOf(layout) : [])];
+  const witnesses = parts.removeMovers ? witnessesOf(layout, standIns) : [];
+  const candidates = [...layout.placements, ...standIns, ...witnesses];
+  const [keyCount, sureCount] = [layout.placements.length, candidates.length - witnesses.length];
   const size = previewSize(layout, candidates);
   const layers = new Array<Layer>(candidates.length);
-  for (const [done, i] of risingOrder(candidates.map(({ frame }) => frame)).entries()) {
-    const picture = await (i < keyCount ? sources.borrow(candidates[i]) : sources.take(candidates[i]));
-    const layer = drawLayer(picture, candidates[i], layout, size);
-    layers[i] = { ...layer, penalty: candidates[i].penalty, pinned: parts.pin.includes(layer.frame.index) };
-    onProgress(done + 1, candidates.length);
+  const raw = { ...size, wraps: wrapsRound(layout), layers };
+  const layerOf = (picture: SourcePicture, placement: Placement): Layer => ({
+    ...drawLayer(picture, placement, layout, size),
+    penalty: placement.penalty,
+    pinned: parts.pin.includes(placement.frame.index),
+  });
+  const order = risingOrder(candidates.map(({ frame }) => frame));
+  let done = 0;
+  for (const i of order.filter((position) => position < keyCount)) {
+    layers[i] = layerOf(await sources.borrow(candidates[i]), candidates[i]);
+    onProgress(++done, candidates.length);
+  }
+  const place = besideKeyframes({ ...raw, layers: layers.slice(0, keyCount) }, layout);
+  for (const i of order.filter((position) => position >= keyCount)) {
+    const whole = await (i < sureCount ? sources.borrow(candidates[i]) : sources.take(candidates[i]));
+    const picture = shrinkToCanvas(whole, onPreview(candidates[i], layout, size));
+    candidates[i] = place(candidates[i], layerOf(picture, candidates[i]));
+    layers[i] = layerOf(picture, candidates[i]);
+    onProgress(++done, candidates.length);
   }
 
-  const raw = { ...size, wraps: wrapsRound(layout), layers };
   const gains = parts.exposure ? parts.exposure(raw) : layers.map(() => NO_GAIN);
   checkCount('exposure', 'gains, one a layer,', gains, layers.length);
   const exposed = parts.exposure ? layers.map((layer, i) => applyGain(layer, gains[i])) : layers;
   const depths = parts.removeMovers
-    ? hideMovers({ ...raw, layers: exposed }, keyCount)
+    ? hideMovers({ ...raw, layers: exposed }, sureCount)
     : layers.map(({ depth }) => depth);
   const kept = [...depths.entries()];
   const preview = { ...raw, layers: kept.map(([i, depth]) => ({ ...exposed[i], depth })) };
@@ -66,9 +82,9 @@ export async function planPanorama(
   };
 }
 
-function witnessesOf(layout: Layout): Placement[] {
+function witnessesOf(layout: Layout, standIns: readonly Placement[]): Placement[] {
   const tiles = tilesOf(layout, Math.ceil(WITNESS_TILE * Math.min(layout.width, layout.height)));
-  return chooseViews(layout.others ?? [], layout, tiles, WITNESSES).map(({ placement }) => placement);
+  return chooseViews(othersBeside(layout, standIns), layout, tiles, WITNESSES).map(({ placement }) => placement);
 }
 
 function joinLayers(preview: Preview, parts: Parts): Pick<Plan, 'owners' | 'blend'> {

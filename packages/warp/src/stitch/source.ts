@@ -77,7 +77,7 @@ const KEPT_BYTES = 320e6;
 
 /** The pictures of placed frames, at no more than the canvas's resolution. Each is used twice, to plan and to draw. */
 export class Sources {
-  readonly #kept = new Map<Placement, SourcePicture>();
+  readonly #kept = new Map<Frame, SourcePicture>();
   readonly #signal: AbortSignal;
   #room: number;
   #isDeep = false;
@@ -97,7 +97,7 @@ export class Sources {
     const picture = await this.take(placement);
     if (picture.data.byteLength <= this.#room) {
       this.#room -= picture.data.byteLength;
-      this.#kept.set(placement, picture);
+      this.#kept.set(placement.frame, picture);
     }
     return picture;
   }
@@ -105,8 +105,8 @@ export class Sources {
   /** Gives a picture for the last time. */
   async take(placement: Placement): Promise<SourcePicture> {
     this.#signal.throwIfAborted();
-    const kept = this.#kept.get(placement);
-    this.#kept.delete(placement);
+    const kept = this.#kept.get(placement.frame);
+    this.#kept.delete(placement.frame);
     this.#room += kept?.data.byteLength ?? 0;
     const picture = kept ?? shrinkToCanvas(await loadScenery(placement.frame, this.#signal), placement);
     this.#isDeep ||= picture.format === 'rgba16';

@@ -7,14 +7,14 @@ import { Compositor } from './compositor.ts';
 import { matchExposure } from './exposure.ts';
 import { mapFrames } from './frame-map.ts';
 import { finish, type Pictures } from './framing/finish.ts';
-import { checkCrop, frameCanvas, wholeOf } from './framing/frame-canvas.ts';
+import { checkCrop, frameCanvas, wholeOf, type Framing } from './framing/frame-canvas.ts';
 import { fuse } from './fusion/fuse.ts';
 import { multiBandBlend } from './multi-band-blend.ts';
 import { planPanorama, type Parts, type Plan } from './plan.ts';
 import type { Blender, ExposureCompensator, SeamFinder } from './preview.ts';
 import { graphCutSeams } from './seams.ts';
 import { Sources, warpFrom } from './source.ts';
-import { withPlacements } from './views.ts';
+import { othersBeside } from './views.ts';
 
 /** Options of {@link stitch}. */
 export interface StitchOptions extends Reporting {
@@ -69,7 +69,7 @@ export function stitch({
     for await (const layout of layouts) {
       checkLayout(layout);
       const framing = await frameCanvas(fitCanvas(layout, limits, reporting), crop, removeMovers, signal);
-      const { pictures: whole, plan, drawn } = await render(framing.layout, parts, reporting, signal);
+      const { pictures: whole, plan, drawn } = await render(framing, parts, reporting, signal);
       const { pictures, kept } = finish(whole, framing, reporting);
       yield { ...pictures, layout: cropCanvas(drawn, kept), frameMap: mapFrames(plan, drawn, kept) };
     }
@@ -78,13 +78,14 @@ export function stitch({
 
 /** Decides everything on a small preview, draws the frames that it needs, and fuses others with them. */
 async function render(
-  layout: Layout,
+  { layout, standIns = [] }: Framing,
   parts: Parts,
   { onProgress }: Reporting,
   signal: AbortSignal,
 ): Promise<{ pictures: Pictures; plan: Plan; drawn: Layout }> {
   const sources = new Sources(signal);
-  const plan = await planPanorama(layout, parts, sources, (done, total) =>
+  const added = (layout.others ?? []).filter(({ frame }) => standIns.includes(frame.index));
+  const plan = await planPanorama(layout, added, parts, sources, (done, total) =>
     onProgress?.({ step: 'blending', done, total: 2 * total }),
   );
   const { placements, preview, gains, blend } = plan;
@@ -101,10 +102,17 @@ async function render(
   const picture = toRgba(compositor.picture);
 
   const shown = placements.filter((_, i) => blend.weights[i].some((weight) => weight > 0));
-  const drawn = withPlacements({ ...layout, placements: [] }, shown);
+  if (layout.others) shown.sort((a, b) => a.frame.index - b.frame.index);
+  const drawn = { ...layout, placements: shown };
   const pictures = { picture, ...(compositor.picture.format === 'rgba16' && { deep: compositor.picture }) };
   const others = mayFuse
-    ? await fuse(picture, drawn, mapFrames(plan, layout, wholeOf(layout)), sources, onProgress)
+    ? await fuse(
+        picture,
+        { ...drawn, others: othersBeside(layout, shown) },
+        mapFrames(plan, layout, wholeOf(layout)),
+        sources,
+        onProgress,
+      )
     : [];
   return { pictures, plan, drawn: { ...drawn, ...(layout.others && { others }) } };
 }

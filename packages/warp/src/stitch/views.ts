@@ -93,16 +93,10 @@ export function coverGaps<P extends Patch>(
   }
 }
 
-/** A layout with more placements, which are no longer among its others. */
-export function withPlacements(layout: Layout, added: readonly Placement[]): Layout {
-  const placements = [...layout.placements, ...added];
-  if (!layout.others) return { ...layout, placements };
-  const indices = new Set(added.map(({ frame }) => frame.index));
-  return {
-    ...layout,
-    placements: placements.sort((a, b) => a.frame.index - b.frame.index),
-    others: layout.others.filter(({ frame }) => !indices.has(frame.index)),
-  };
+/** A layout's others, but for the frames that some placements have. */
+export function othersBeside({ others = [] }: Layout, placements: readonly Placement[]): Placement[] {
+  const taken = new Set(placements.map(({ frame }) => frame.index));
+  return others.filter(({ frame }) => !taken.has(frame.index));
 }
 
 /** The numbers below `count` with their bits reversed (van der Corput), so that every start of the list is even. */

@@ -3,7 +3,7 @@ import { checkWhole } from '@rollstitch/core/internal';
 import { cropCanvas, wrapsRound } from '../canvas.ts';
 import { previewSize } from '../layers.ts';
 import { loadMask } from '../source.ts';
-import { coverGaps, spreadOrder, withPlacements, type Patch } from '../views.ts';
+import { coverGaps, spreadOrder, type Patch } from '../views.ts';
 import { coverageOf, gapsIn, patchOf } from './coverage.ts';
 import { cropOf } from './crop.ts';
 import { generousRectangle } from './generous-crop.ts';
@@ -14,6 +14,8 @@ export type Crop = boolean | 'clean' | Rect;
 /** What is drawn, and what is done to it afterwards. */
 export interface Framing {
   readonly layout: Layout;
+  /** The indices of those of its others that show what the keyframes hide or miss. */
+  readonly standIns?: readonly number[];
   /** The part of the drawn canvas to keep, unless its pixels are to decide. */
   readonly kept?: Rect;
   /** Whether that part may have small gaps, which are then filled in. */
@@ -26,8 +28,8 @@ const FAIR_SHARE = 0.75;
 const MARGIN_PX = 0.5;
 /** How many of the other frames are offered the gaps, for each keyframe. */
 const OFFERS_PER_KEYFRAME = 6;
-/** As a share of the canvas: a frame that fills less than this is not worth its seams. */
-const LEAST_GAIN = 1e-4;
+/** As a share of the canvas: a frame that fills less is not worth its seams. Gaps at the edge can be cropped instead. */
+const LEAST_GAIN = { underMask: 1e-4, atEdge: 2e-3 };
 /** What was in view for less time than this, at either end of a shot, may be a passer-by for all that can be told. */
 const GLIMPSE_SECONDS = 0.15;
 
@@ -47,7 +49,7 @@ export function checkCrop(crop: Crop): void {
 
 /**
  * Decides the crop from the geometry and the masks alone. What it removes need not be drawn, and seams are free to end
- * anywhere along the new edge instead of where two frames' outlines cross. Other frames join the placements where they
+ * anywhere along the new edge instead of where two frames' outlines cross. Other frames stand in where they
  * show what the keyframes hide or miss.
  */
 export async function frameCanvas(
@@ -66,25 +68,27 @@ export async function frameCanvas(
   }
   const isMasked = keys.some((key, i) => key !== outlines[i]);
   const filmed = coverageOf(outlines, grid);
-  const fillGapsOf = (rectangle: Rect, offers: readonly Offer[], among?: GreyPicture): Layout => {
+  const standInsFor = (rectangle: Rect, offers: readonly Offer[], among?: GreyPicture): number[] => {
     const gaps = gapsIn(coverageOf(keys, grid), rectangle, among);
-    const chosen = coverGaps(gaps, grid.width, offers, LEAST_GAIN * gaps.length);
-    return withPlacements(
-      layout,
-      chosen.map(({ placement }) => placement),
+    const chosen = coverGaps(
+      gaps,
+      grid.width,
+      offers,
+      (isMasked ? LEAST_GAIN.underMask : LEAST_GAIN.atEdge) * gaps.length,
     );
+    return chosen.map(({ placement }) => placement.frame.index);
   };
 
   if (crop && typeof crop === 'object') {
-    const completed = fillGapsOf(scaleRect(crop, layout, grid, 0), await offersOf(layout, grid, signal));
+    const standIns = standInsFor(scaleRect(crop, layout, grid, 0), await offersOf(layout, grid, signal));
     // A full circle keeps its width until it is drawn, since frames run round it.
     const drawn = wrapsRound(layout) ? { ...crop, x: 0, width: layout.width } : crop;
-    return { layout: cropCanvas(completed, drawn), kept: { ...crop, x: crop.x - drawn.x, y: 0 }, fills: true };
+    return { layout: cropCanvas(layout, drawn), standIns, kept: { ...crop, x: crop.x - drawn.x, y: 0 }, fills: true };
   }
   const clean = crop && cropOf(filmed, layout);
   if (!clean) {
-    const completed = isMasked ? fillGapsOf(wholeOf(grid), await offersOf(layout, grid, signal), filmed) : layout;
-    return { layout: completed, kept: crop ? undefined : wholeOf(layout), fills: false };
+    const standIns = isMasked ? standInsFor(wholeOf(grid), await offersOf(layout, grid, signal), filmed) : [];
+    return { layout, standIns, kept: crop ? undefined : wholeOf(layout), fills: false };
   }
 
   const isGenerous = crop !== 'clean' && shareKept(clean, filmed) < FAIR_SHARE;
@@ -93,9 +97,10 @@ export async function frameCanvas(
   const usable = removeMovers ? withoutGlimpses(reachable, layout, [...outlines, ...offers]) : reachable;
   const rectangle =
     (isGenerous ? generousRectangle(usable, wrapsRound(layout)) : usable !== filmed && cropOf(usable, layout)) || clean;
-  const completed = offers.length > 0 ? fillGapsOf(rectangle, offers) : layout;
+  const standIns = offers.length > 0 ? standInsFor(rectangle, offers) : [];
   return {
-    layout: cropCanvas(completed, scaleRect(rectangle, grid, layout, MARGIN_PX)),
+    layout: cropCanvas(layout, scaleRect(rectangle, grid, layout, MARGIN_PX)),
+    standIns,
     fills: isGenerous || (isMasked && crop !== 'clean'),
   };
 }

@@ -5,7 +5,7 @@ import { sampleWarp, type Mesh } from '../../mesh.ts';
 import { allocatePlanes, byteLengthOf, measureDepth, putMesh, resample, type Plane } from '../../planes.ts';
 import { putRgba, warpFrom } from '../source.ts';
 import type { View } from '../views.ts';
-import { CELL_PX, register, type Registration } from './register.ts';
+import { CELL_PX, register, type Registration } from '../register.ts';
 
 /** How a frame differs from the panorama in one tile: addresses of what `assembly/fusion.ts` describes. */
 export interface Comparison {

@@ -2,12 +2,10 @@ import { clamp, toRgba } from '@rollstitch/core';
 import type { FrameMap, Layout, Placement, Rect, Reporting, RgbaPicture } from '@rollstitch/core';
 import { withKernel } from '../../kernel.ts';
 import type { Sources } from '../source.ts';
-import { chooseViews, tilesOf, type View } from '../views.ts';
+import { chooseViews, tilesOf } from '../views.ts';
 import { BLOCK_COUNT, compareTiles, putWindow, TILE_BLOCKS, TILE_PX, type Comparison } from './compare.ts';
-import { measureNoise } from './noise.ts';
+import { measureNoise, type Compare } from './noise.ts';
 
-/** In levels: less noise than this does not show, and is not worth decoding the clip again. */
-const VISIBLE_NOISE = 2.5;
 /** In levels: the noise that is aimed at. Halving it takes four times as many frames. */
 const AIMED_NOISE = 1;
 /** More frames than this for one pixel add little, since their noise is not independent. */
@@ -19,7 +17,7 @@ const TEXTURE_TOLERANCE = 0.02;
 /** A block counts in full up to the first multiple of the difference that is expected, and not at all from the second. */
 const AGREEMENT = [2, 4] as const;
 /** The same for the share of the panorama's squared gradient that a blurred block lacks. */
-const SHARPNESS = [0.15, 0.35] as const;
+const SHARPNESS = [0.1, 0.3] as const;
 /** A single block is noisier than nine, so its own difference counts by this share. It catches what is small. */
 const OWN_SHARE = 0.4;
 
@@ -43,13 +41,13 @@ export async function fuse(
     layout.placements.some((drawn) => Math.abs(drawn.frame.time - frame.time) <= NEAR_SECONDS),
   );
   if (candidates.length === 0) return [];
-  const compare = async (view: View, visit: (comparison: Comparison) => void): Promise<void> => {
+  const compare: Compare = async (view, visit) => {
     const source = await sources.take(view.placement);
     compareTiles(picture, view, source.format === 'rgba16' ? toRgba(source) : source, visit);
   };
   const tiles = tilesOf(layout, TILE_PX);
   const noise = await measureNoise(layout, frameMap, tiles, compare);
-  if (noise < VISIBLE_NOISE) return [];
+  if (noise === undefined) return [];
 
   const quota = Math.min(Math.round((noise / AIMED_NOISE) ** 2) - 1, MOST_DONORS);
   const donors = chooseViews(candidates, layout, tiles, quota);
@@ -83,7 +81,7 @@ function weigh({ kernel, statistics, pooled }: Comparison, noise: number): Float
   const weights = new Float32Array(BLOCK_COUNT);
   for (let block = 0, i = 0; block < BLOCK_COUNT; block++, i += 4) {
     const difference = Math.max(near[i], OWN_SHARE * own[i]) / (variance + TEXTURE_TOLERANCE * near[i + 1]);
-    const blur = (near[i + 1] - near[i + 2]) / (near[i + 1] + 4 * variance);
+    const blur = (near[i + 1] - near[i + 2]) / (near[i + 1] + 3 * variance);
     weights[block] = fade(difference, AGREEMENT) * fade(blur, SHARPNESS);
   }
   return weights;

@@ -2,8 +2,15 @@ import { median, type FrameMap, type Layout, type Placement, type Rect } from '@
 import { shareSeen, spreadOrder, type View } from '../views.ts';
 import { BLOCK_COUNT, type Comparison } from './compare.ts';
 
+/** Compares a frame with the panorama in some tiles. */
+export type Compare = (view: View, visit: (comparison: Comparison) => void) => Promise<void>;
+
+/** In levels: less noise than this does not show, and is not worth decoding the clip again. */
+const VISIBLE_NOISE = 2.5;
 /** One keyframe in so many is compared with the panorama, in at most so many tiles. */
 const [KEYFRAMES_PER_PROBE, PROBE_TILES] = [4, 18];
+/** Frames so far apart have noise of their own in spite of the codec, and still little parallax. */
+const NEIGHBOUR_FRAMES = 5;
 /** Neighbouring blocks are pooled, so only some need be read. */
 const BLOCK_STEP = 5;
 /** Only the flattest blocks are asked. On texture, misalignment passes for noise. */
@@ -12,34 +19,47 @@ const FLAT_SHARE = 0.1;
 const LEAST_DIFFERENCE = 0.05;
 
 /**
- * The deviation of one frame's noise, in levels, with what the codec added. It is measured between the panorama and
- * frames that see the same but were not drawn there: keyframes if they overlap, since they are decoded already.
+ * The deviation of one frame's noise in levels, with what the codec added, or undefined if it is too little to show.
+ * Keyframes are asked first, where they overlap, since they are decoded already. But they lie far apart, and what
+ * they differ by may be parallax, so frames near them have the last word.
  */
 export async function measureNoise(
   layout: Layout,
   frameMap: FrameMap,
   tiles: readonly Rect[],
-  compare: (view: View, visit: (comparison: Comparison) => void) => Promise<void>,
-): Promise<number> {
+  compare: Compare,
+): Promise<number | undefined> {
   const { placements, others = [] } = layout;
-  const viewOf = (placement: Placement): View => ({
+  const viewOf = (placement: Placement, accepts: (tile: Rect) => boolean): View => ({
     placement,
-    tiles: tiles.filter(
-      (tile) => !owns(placement, tile, layout, frameMap) && shareSeen(placement, tile, layout) >= 0.5,
-    ),
+    tiles: tiles.filter((tile) => accepts(tile) && shareSeen(placement, tile, layout) >= 0.5),
   });
-  const probes: View[] = [];
-  const inTurn = spreadOrder(placements.length).map((i) => placements[(i + 1) % placements.length]);
-  for (const placement of inTurn) {
-    const view = probes.length < placements.length / KEYFRAMES_PER_PROBE ? viewOf(placement) : undefined;
-    if (view && view.tiles.length > 0) probes.push(view);
-  }
-  if (probes.length === 0) probes.push(viewOf(others[others.length >> 1]));
+  // The first and the last keyframe overlap least.
+  const keyframes = spreadOrder(placements.length)
+    .slice(0, Math.ceil(placements.length / KEYFRAMES_PER_PROBE))
+    .map((i) => placements[(i + 1) % placements.length]);
+  const far = await noiseOf(
+    keyframes.map((key) => viewOf(key, (tile) => !owns(key, tile, layout, frameMap))),
+    compare,
+  );
+  if (far !== undefined && far < VISIBLE_NOISE) return undefined;
 
+  const neighbours = keyframes.map((key) => {
+    const missOf = ({ frame }: Placement): number =>
+      Math.abs(Math.abs(frame.index - key.frame.index) - NEIGHBOUR_FRAMES);
+    const neighbour = others.reduce((best, other) => (missOf(other) < missOf(best) ? other : best));
+    return viewOf(neighbour, (tile) => owns(key, tile, layout, frameMap));
+  });
+  const near = (await noiseOf(neighbours, compare)) ?? 0;
+  return near < VISIBLE_NOISE ? undefined : near;
+}
+
+/** The noise between the panorama and some frames, if they overlap. */
+async function noiseOf(views: readonly View[], compare: Compare): Promise<number | undefined> {
   const blocks: { difference: number; gradient: number }[] = [];
-  for (const probe of probes.sort((a, b) => a.placement.frame.index - b.placement.frame.index)) {
-    const neighbouring = probe.tiles.toSorted((a, b) => a.x - b.x).slice(0, PROBE_TILES);
-    await compare({ ...probe, tiles: neighbouring }, ({ kernel, pooled }) => {
+  for (const { placement, tiles } of views.toSorted((a, b) => a.placement.frame.index - b.placement.frame.index)) {
+    const together = tiles.toSorted((a, b) => a.x - b.x).slice(0, PROBE_TILES);
+    await compare({ placement, tiles: together }, ({ kernel, pooled }) => {
       const statistics = kernel.floats(pooled, 4 * BLOCK_COUNT);
       for (let i = 0; i < statistics.length; i += 4 * BLOCK_STEP) {
         const [difference, gradient] = [statistics[i], statistics[i + 1]];
@@ -48,7 +68,7 @@ export async function measureNoise(
     });
   }
   const flat = blocks.sort((a, b) => a.gradient - b.gradient).slice(0, Math.ceil(FLAT_SHARE * blocks.length));
-  return flat.length > 0 ? Math.sqrt(median(flat.map(({ difference }) => difference)) / 2) : 0;
+  return flat.length > 0 ? Math.sqrt(median(flat.map(({ difference }) => difference)) / 2) : undefined;
 }
 
 /** Whether a frame shows anywhere in a tile. */

@@ -1,8 +1,8 @@
 import { clamp, median, sampleGrid, shrink, toGrey } from '@rollstitch/core';
 import type { GreyPicture, PointMap, RgbaPicture, Size } from '@rollstitch/core';
 import { cauchyLoss } from '@rollstitch/math';
-import { withKernel } from '../../kernel.ts';
-import { pool } from '../pool.ts';
+import { withKernel } from '../kernel.ts';
+import { pool } from './pool.ts';
 
 /** What is left between a frame and the panorama after its warp, over a grid of cells. */
 export interface Registration extends Size {
