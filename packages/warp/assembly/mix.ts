@@ -6,6 +6,8 @@ import { bytesOf, lerp, loadSamples, storeSamples } from './simd';
 const SUMS_BYTES = 48;
 /** For each node, four gains and four offsets. */
 const TONE_BYTES = 32;
+/** So many samples of a row share one tone. */
+const RUN = 16;
 
 /** Where a patch lies in its plane. */
 @unmanaged
@@ -60,18 +62,22 @@ export function mixPatch(patch: Patch, shares: usize, tones: usize): void {
     const target = patch.target + y * patch.stride;
     const nodeY = patch.nodeY + <f32>y * patch.stepY;
     const down = f32x4.splat(nodeY - floor(nodeY));
-    for (let i = 0; i < samples; i += 4) {
-      const mine = i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(samples - i));
-      const share = isPlanar ? v128.and(v128.load(shares + 4 * i), mine) : v128.load32_splat(shares + i);
-      if (!v128.any_true(share)) continue;
-      const nodeX = patch.nodeX + <f32>i * step;
+    for (let run = 0; run < samples; run += RUN) {
+      const end = min(run + RUN, samples);
+      const nodeX = patch.nodeX + <f32>((run + end - 1) >> 1) * step;
       const node = tones + toLower * <i32>nodeY + TONE_BYTES * <i32>nodeX;
       const across = f32x4.splat(nodeX - floor(nodeX));
       const gain = inline.always(toneAt(node, toLower, across, down));
       const offset = inline.always(toneAt(node + 16, toLower, across, down));
-      const at = i * bytes;
-      const toned = f32x4.add(f32x4.mul(loadSamples(pixels + at, bits), gain), offset);
-      storeSamples(target + at, lerp(loadSamples(target + at, bits), toned, share), bits);
+      for (let i = run; i < end; i += 4) {
+        let share = isPlanar ? v128.load(shares + 4 * i) : v128.load32_splat(shares + i);
+        // Lanes past the end of the row belong to other pixels.
+        if (i + 4 > end) share = v128.and(share, i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(end - i)));
+        if (!v128.any_true(share)) continue;
+        const at = i * bytes;
+        const toned = f32x4.add(f32x4.mul(inline.always(loadSamples(pixels + at, bits)), gain), offset);
+        inline.always(storeSamples(target + at, lerp(inline.always(loadSamples(target + at, bits)), toned, share), bits));
+      }
     }
   }
 }

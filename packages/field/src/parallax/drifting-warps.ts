@@ -1,5 +1,5 @@
 import { sampleGrid, scanTime } from '@rollstitch/core';
-import type { CorrectionWarps, PointMap, ScanClock, TrajectoryCorrection, Warp } from '@rollstitch/core';
+import type { CorrectionWarps, PointMap, ScanClock, Size, TrajectoryCorrection, Warp } from '@rollstitch/core';
 import { invertFolding } from '@rollstitch/core/internal';
 import type { Drift } from './drift.ts';
 import { cameraSpacing, sampleScalars, tabulateShifts } from './grids.ts';
@@ -7,16 +7,8 @@ import { cameraSpacing, sampleScalars, tabulateShifts } from './grids.ts';
 /** A correction's warps with a drift over the rectified picture added to the camera's motion. */
 export function driftingWarps(correction: TrajectoryCorrection, drift: Drift): CorrectionWarps {
   const { frame, warp, clock, neighbours } = correction;
-  // A dense mesh asks at so many vertices that the camera is quicker to interpolate than to evaluate.
-  const spacing = cameraSpacing(frame, warp);
-  const isDense = drift.velocity.spacing < spacing;
-  const shifts = isDense ? tabulateShifts(warp.inverse, frame, spacing / 2) : undefined;
-  const cameraInverse: PointMap = shifts
-    ? (point) => {
-        const { x, y } = sampleGrid(shifts, point);
-        return { x: point.x + x, y: point.y + y };
-      }
-    : warp.inverse;
+  // The renderer asks at so many vertices that a camera which does not vibrate is quicker to interpolate.
+  const cameraInverse = warp.detailPx === undefined ? tabulate(warp.inverse, frame, cameraSpacing(frame, warp)) : warp.inverse;
   return {
     warp: addDrift(cameraInverse, clock, drift),
     neighbours: neighbours.map((other) => ({
@@ -38,4 +30,12 @@ function addDrift(cameraInverse: PointMap, clock: ScanClock, drift: Drift): Warp
     return { x: x + time * velocity.x, y: y + time * velocity.y };
   };
   return { inverse, forward: invertFolding(inverse), detailPx: drift.velocity.spacing };
+}
+
+function tabulate(map: PointMap, size: Size, spacing: number): PointMap {
+  const shifts = tabulateShifts(map, size, spacing);
+  return (point) => {
+    const { x, y } = sampleGrid(shifts, point);
+    return { x: point.x + x, y: point.y + y };
+  };
 }

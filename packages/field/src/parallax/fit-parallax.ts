@@ -22,7 +22,7 @@ export interface FitParallaxOptions {
  * than it adds, and from which a dense one is worth ten times the work.
  */
 const COARSE_FROM = 0.4 / 1280;
-const DENSE_FROM = 2.5 / 1280;
+const DENSE_FROM = 3.5 / 1280;
 /** The longest side, in pixels, of the pictures on which flow is measured: in place of tracks, and densely. */
 const COARSE_SIDE = 320;
 const DENSE_SIDE = 800;

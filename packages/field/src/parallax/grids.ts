@@ -1,11 +1,14 @@
 import { clamp, createGrid, longerSide, type PointMap, type Size, type VectorGrid, type Warp } from '@rollstitch/core';
 
-/** Cells along the picture's longer side in the grids that hold the camera's flow, and a field drawn from tracks. */
-export const COARSE_CELLS = 32;
+/**
+ * Cells along the picture's longer side in the grids that hold the camera's flow, and a field drawn from tracks.
+ * More would follow thinner things, but the time of the fit grows with the fourth power.
+ */
+export const COARSE_CELLS = 24;
 
 /** The spacing at which a warp of the camera can be interpolated. Vibration asks for a finer one. */
 export function cameraSpacing(size: Size, { detailPx = Infinity }: Warp): number {
-  return Math.min(longerSide(size) / COARSE_CELLS, detailPx);
+  return Math.min(longerSide(size) / COARSE_CELLS, detailPx / 2);
 }
 
 /** How far a map moves each vertex of a picture; nothing where it is undefined. */

@@ -24,6 +24,12 @@ const DRAWN = 4;
 const COUNT = 8;
 
 const CELLS_ALONG_LONGER_SIDE = 12;
+const MOST_NODES = CELLS_ALONG_LONGER_SIDE + 2;
+/** How much a node counts at another, by the rows and columns between them. */
+const FALLOFF = Float64Array.from(
+  { length: MOST_NODES ** 2 },
+  (_, i) => (0.5 + (i % MOST_NODES) ** 2 + Math.floor(i / MOST_NODES) ** 2) ** -3,
+);
 /** The most that a frame is brightened or darkened: a flash, or six stops. */
 const MAX_GAIN = 8;
 /** Added to both sums of a gain, so that a tiny or black overlap asks for none. In samples of mid grey. */
@@ -98,8 +104,7 @@ function spreadMeans({ columns, rows }: Lattice, sums: Float32Array, channel: nu
     const fromRow = (from - fromColumn) / columns;
     for (let row = 0, i = 0; row < rows; row++) {
       for (let column = 0; column < columns; column++, i += 3) {
-        const far = 0.5 + (column - fromColumn) * (column - fromColumn) + (row - fromRow) * (row - fromRow);
-        const weight = 1 / (far * far * far);
+        const weight = FALLOFF[Math.abs(row - fromRow) * MOST_NODES + Math.abs(column - fromColumn)];
         spread[i] += weight * other;
         spread[i + 1] += weight * drawn;
         spread[i + 2] += weight * count;
