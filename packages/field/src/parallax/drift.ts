@@ -1,4 +1,4 @@
-import { quantile, type TrajectoryCorrection, type VectorGrid } from '@rollstitch/core';
+import { quantile, sampleGrid, scanTime, type TrajectoryCorrection, type VectorGrid } from '@rollstitch/core';
 import { cauchyLoss } from '@rollstitch/math';
 import { zerosLike } from './grids.ts';
 import { findLooming, type Looming } from './looming.ts';
@@ -102,9 +102,10 @@ function timeSide({ frame, clock }: TrajectoryCorrection, side: Side, looming?: 
 export function distortionOf({ clock }: TrajectoryCorrection, drift: Drift, rectifying: VectorGrid): number {
   const { columns, spacing, vectors } = drift.velocity;
   const errors = Array.from(drift.attachment, (attached, vertex) => {
-    const time = (clock.perX * (vertex % columns) + clock.perY * Math.floor(vertex / columns)) * spacing + clock.offset;
-    const x = time * vectors[2 * vertex] + attached * rectifying.vectors[2 * vertex];
-    const y = time * vectors[2 * vertex + 1] + attached * rectifying.vectors[2 * vertex + 1];
+    const point = { x: (vertex % columns) * spacing, y: Math.floor(vertex / columns) * spacing };
+    const [time, shift] = [scanTime(clock, point), sampleGrid(rectifying, point)];
+    const x = time * vectors[2 * vertex] + attached * shift.x;
+    const y = time * vectors[2 * vertex + 1] + attached * shift.y;
     return Math.sqrt(x * x + y * y);
   });
   return quantile(errors, 1 - IGNORED_SHARE);

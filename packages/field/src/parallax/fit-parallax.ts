@@ -87,7 +87,7 @@ async function refine(
 /** `pictures` are the frame's own, then those of the sides. */
 function measureCoarsely(sides: readonly Side[], pictures: readonly Picture[], flow: FlowEstimator): Side[] {
   const [own, ...others] = pictures.map((picture) => shrinkTo(COARSE_SIDE, picture));
-  return sides.map((side, i) => withMeasuredRemainder(side, own, others[i], flow, side.cameraFlow.spacing));
+  return sides.map((side, i) => withMeasuredRemainder(side, own, others[i], flow, side.cameraFlow.spacing / 2));
 }
 
 function measureDensely(sides: readonly Side[], pictures: readonly Picture[], flow: FlowEstimator): Side[] {
