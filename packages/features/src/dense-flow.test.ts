@@ -43,6 +43,15 @@ test('separates a thin post from its background', () => {
   ).toBeLessThan(0.3);
 });
 
+test('finds a motion beyond its reach from a hint, and is not misled by a wrong one', () => {
+  const truth = shift(90, 0);
+  const [to, still] = [paint(moved(scene, truth)), createGrid(SIZE, 32)];
+  const hints = [shift(-40, 25), shift(88, 1)].map((warp) => createGrid(SIZE, 32, flowOf(warp)));
+  const errorWith = (...given) => mean(errors(denseFlow(picture, to, still, given), truth, ({ x }) => x < 200));
+  expect(errorWith()).toBeGreaterThan(10);
+  expect(errorWith(...hints)).toBeLessThan(0.2);
+});
+
 test('follows the guess where there is no texture', () => {
   const guess = homographyWarp([1.02, 0.05, 12, 0, 1, -7, 0, 0, 1]);
   const wall = paint(() => 90);

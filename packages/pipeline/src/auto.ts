@@ -1,6 +1,6 @@
 import type { AlignedPair } from '@rollstitch/core';
 import { checkRange } from '@rollstitch/core/internal';
-import { cornerMatcher, denseFlow } from '@rollstitch/features';
+import { cornerMatcher, pooledDenseFlow } from '@rollstitch/features';
 import { alignFrames, fitParallax } from '@rollstitch/field';
 import { fitTrajectory, stabilize } from '@rollstitch/solver';
 import { identity, pipe } from 'rxjs';
@@ -21,7 +21,7 @@ export const AUTO: Method = {
     const how = steadying === 'lock' ? { lock: true, match: cornerMatcher() } : { strength: steadying };
     return pipe(
       fitTrajectory(options),
-      fitParallax({ flow: denseFlow }),
+      fitParallax({ flow: pooledDenseFlow }),
       steadying
         ? stabilize({ ...how, maxZoom, fillBorders: border === 'fill', onWarning: options.onWarning })
         : identity,

@@ -1,5 +1,5 @@
 import { longerSide } from '@rollstitch/core';
-import type { CorrectionWarps, FlowEstimator, Picture, TrajectoryCorrection } from '@rollstitch/core';
+import type { CorrectionWarps, Picture, TrajectoryCorrection } from '@rollstitch/core';
 import { map, type MonoTypeOperatorFunction } from 'rxjs';
 import { blendsOf } from './blends.ts';
 import { combineDrift, distortionOf } from './drift.ts';
@@ -8,13 +8,13 @@ import { findGraphics, hidesRealThings, withoutFlowOn, withoutTracksOn } from '.
 import { cameraSpacing, tabulateShifts } from './grids.ts';
 import { measureMismatch } from './mismatch.ts';
 import { isAdjacent, shrinkTo, sideToward, withMeasuredRemainder, withTrackedRemainder } from './remainder.ts';
-import type { Side } from './remainder.ts';
+import type { AnyFlowEstimator, Side } from './remainder.ts';
 import { transportDrift } from './transport.ts';
 
 /** Options of {@link fitParallax}. */
 export interface FitParallaxOptions {
   /** Measures the remainder on the pixels where it is large or has no tracks. Without one, only tracks are used. */
-  readonly flow?: FlowEstimator;
+  readonly flow?: AnyFlowEstimator;
 }
 
 /**
@@ -32,7 +32,7 @@ const DENSE_SPACING = 4;
 /**
  * Adds to each correction what the camera's trajectory cannot explain: parallax and things that move. That remainder
  * is measured toward both adjacent frames, and scaled to the time between each scanline and the rectified moment.
- * The work is done when the frame is drawn, and only for frames whose tracks show that it pays.
+ * The work is done when the frame is drawn, and goes only as far as the evidence shows that it pays.
  *
  * @example
  * pairs.pipe(fitTrajectory(), fitParallax({ flow: denseFlow }), rectify());
@@ -53,7 +53,7 @@ export function fitParallax({ flow }: FitParallaxOptions = {}): MonoTypeOperator
 
 async function refine(
   correction: TrajectoryCorrection,
-  flow: FlowEstimator | undefined,
+  flow: AnyFlowEstimator | undefined,
   signal?: AbortSignal,
 ): Promise<CorrectionWarps> {
   const { frame, warp, clock, readout } = correction;
@@ -70,7 +70,9 @@ async function refine(
   const graphics = await findGraphics(frame, signal);
   let sides = adjacent.map((each) => withTrackedRemainder(sideToward(withoutTracksOn(each, graphics), rectifying)));
   if (flow && (isPartlyTracked || adjacent.some(({ matches }) => !matches))) {
-    sides = measureCoarsely(sides, await load(), flow).map((side, i) => withoutFlowOn(side, sides[i], graphics));
+    sides = (await measureCoarsely(sides, await load(), flow)).map((side, i) =>
+      withoutFlowOn(side, sides[i], graphics),
+    );
   }
 
   // Noise in the tracks differs from one to the next and from side to side, so little of it reaches the drift.
@@ -79,22 +81,29 @@ async function refine(
   if (!(distortion > COARSE_FROM)) return correction;
   if (!flow || distortion < DENSE_FROM) return driftingWarps(correction, transportDrift(coarse, clock, rectifying));
 
-  sides = measureDensely(sides, await load(), flow).map((side, i) => withoutFlowOn(side, sides[i], graphics));
+  sides = (await measureDensely(sides, await load(), flow)).map((side, i) => withoutFlowOn(side, sides[i], graphics));
   const dense = transportDrift(combineDrift(correction, sides), clock, rectifying);
   return { ...driftingWarps(correction, dense), blends: blendsOf(correction, sides) };
 }
 
 /** `pictures` are the frame's own, then those of the sides. */
-function measureCoarsely(sides: readonly Side[], pictures: readonly Picture[], flow: FlowEstimator): Side[] {
+function measureCoarsely(
+  sides: readonly Side[],
+  pictures: readonly Picture[],
+  flow: AnyFlowEstimator,
+): Promise<Side[]> {
   const [own, ...others] = pictures.map((picture) => shrinkTo(COARSE_SIDE, picture));
-  return sides.map((side, i) => withMeasuredRemainder(side, own, others[i], flow, side.cameraFlow.spacing / 2));
+  const spacing = sides[0].cameraFlow.spacing / 2;
+  return Promise.all(sides.map((side, i) => withMeasuredRemainder(side, own, others[i], flow, spacing)));
 }
 
-function measureDensely(sides: readonly Side[], pictures: readonly Picture[], flow: FlowEstimator): Side[] {
+function measureDensely(sides: readonly Side[], pictures: readonly Picture[], flow: AnyFlowEstimator): Promise<Side[]> {
   const [own, ...others] = pictures.map((picture) => shrinkTo(DENSE_SIDE, picture));
   const spacing = DENSE_SPACING * 2 ** Math.floor(Math.log2(own.factor));
-  return sides.map((coarse, i) => {
-    const side = withMeasuredRemainder(coarse, own, others[i], flow, spacing);
-    return { ...side, mismatch: measureMismatch(side, own, others[i]) };
-  });
+  return Promise.all(
+    sides.map(async (coarse, i) => {
+      const side = await withMeasuredRemainder(coarse, own, others[i], flow, spacing);
+      return { ...side, mismatch: measureMismatch(side, own, others[i]) };
+    }),
+  );
 }

@@ -13,6 +13,9 @@ export interface Side {
   readonly mismatch?: Float32Array;
 }
 
+/** An estimator that may answer later, from another thread. */
+export type AnyFlowEstimator = (...input: Parameters<FlowEstimator>) => VectorGrid | Promise<VectorGrid>;
+
 /** A picture made small enough for dense flow. */
 export interface Shrunken {
   readonly grey: GreyPicture;
@@ -69,20 +72,20 @@ export function shrinkTo(maxSide: number, picture: Picture): Shrunken {
  * A side with the remainder measured on the pixels, at vertices `spacing` apart. The one that it has is only a hint:
  * as a guess, its lumps would stay wherever there is little texture.
  */
-export function withMeasuredRemainder(
+export async function withMeasuredRemainder(
   side: Side,
   own: Shrunken,
   other: Shrunken,
-  flow: FlowEstimator,
+  flow: AnyFlowEstimator,
   spacing: number,
-): Side {
+): Promise<Side> {
   const { neighbour } = side;
   const { grey, factor } = own;
   const guess = createGrid(grey, side.cameraFlow.spacing / factor);
   addGrid(guess, side.cameraFlow, factor);
   const tracked = addGrid({ ...guess, vectors: guess.vectors.slice() }, side.remainder, factor);
   const cameraFlow = addGrid(createGrid(neighbour.frame, spacing), side.cameraFlow);
-  const remainder = addGrid(zerosLike(cameraFlow), flow(grey, other.grey, guess, [tracked]), 1 / factor);
+  const remainder = addGrid(zerosLike(cameraFlow), await flow(grey, other.grey, guess, [tracked]), 1 / factor);
   for (let i = 0; i < remainder.vectors.length; i++) remainder.vectors[i] -= cameraFlow.vectors[i];
   return { neighbour, cameraFlow, remainder };
 }

@@ -1,6 +1,7 @@
 import { createStage, type Frame } from '@rollstitch/core';
 import { dirname } from 'node:path';
 import type { OperatorFunction } from 'rxjs';
+import { loadAhead } from '../shared/load-ahead.ts';
 import { peek } from '../shared/peek.ts';
 import { checkOutput } from './check-output.ts';
 import { ORIGINS } from './origins.ts';
@@ -36,8 +37,8 @@ export function writeVideo(path: string, options: WriteVideoOptions = {}): Opera
       const pace = createPacer();
       let frameCount = 0;
       try {
-        for await (const frame of frames.all) {
-          await writer.add(frame, signal);
+        for await (const [frame, picture] of loadAhead(frames.all, (each) => writer.load(each, signal))) {
+          await writer.add(frame, picture);
           await pace(signal);
           frameCount++;
           options.onProgress?.({ step: 'writing', done: frameCount, total: frame.footage.frameCount });

@@ -1,7 +1,7 @@
 import { clamp } from '@rollstitch/core';
 
 /** Rectifying a frame also loads the two before and the two after it; a few more allow for frames in flight. */
-const MOST_FRAMES = 8;
+const MOST_FRAMES = 10;
 const FEWEST_FRAMES = 2;
 const BUDGET_BYTES = 256 * 2 ** 20;
 

@@ -4,17 +4,16 @@ import type { Mesh } from '../mesh.ts';
 import { interpolateMesh, putMesh, putPicture } from '../planes.ts';
 import { mixFrame, type Drawing } from './mix.ts';
 
-/** Mixes another frame's `picture` in all over a drawing, which was drawn through `mesh`. */
-export function blendFrame(
-  kernel: WarpKernel,
-  drawing: Drawing,
-  mesh: Mesh,
-  blended: BlendedFrame,
-  picture: Picture | DeepPicture,
-): void {
+/** A blended frame with its pixels. */
+export interface Blend extends Omit<BlendedFrame, 'frame'> {
+  readonly picture: Picture | DeepPicture;
+}
+
+/** Mixes another frame in all over a drawing, which was drawn through `mesh`. */
+export function blendFrame(kernel: WarpKernel, drawing: Drawing, mesh: Mesh, blend: Blend): void {
   kernel.scoped(() => {
-    const [positions, shares] = followFlow(mesh, blended).map((vectors) => putMesh(kernel, { ...mesh, vectors }));
-    mixFrame(kernel, drawing, putPicture(kernel, picture), (plane) => {
+    const [positions, shares] = followFlow(mesh, blend).map((vectors) => putMesh(kernel, { ...mesh, vectors }));
+    mixFrame(kernel, drawing, putPicture(kernel, blend.picture), (plane) => {
       const seen = interpolateMesh(kernel, drawing.planes[plane], shares);
       return [{ mesh: positions, seen, takeShares: () => seen }];
     });
@@ -22,7 +21,7 @@ export function blendFrame(
 }
 
 /** For each vertex of a frame's mesh, its position in the blended frame, and as x of a second mesh its share. */
-function followFlow({ vectors }: Mesh, { flow, shares }: BlendedFrame): [Float32Array, Float32Array] {
+function followFlow({ vectors }: Mesh, { flow, shares }: Blend): [Float32Array, Float32Array] {
   const { columns, rows, spacing } = flow;
   const [positions, weights] = [vectors.slice(), new Float32Array(vectors.length)];
   for (let i = 0; i < vectors.length; i += 2) {

@@ -1,5 +1,5 @@
 import { toRgba, toYuv, type DeepPicture, type Picture } from '@rollstitch/core';
-import type { BorderPlan } from './border-plan.ts';
+import type { BorderPlan, Filler } from './border-plan.ts';
 import type { WarpKernel } from '../kernel.ts';
 import type { Mesh } from '../mesh.ts';
 import { measureDepth, putMesh, putPicture, regionIn, type Plane } from '../planes.ts';
@@ -11,18 +11,18 @@ interface Tally {
   readonly total: number;
 }
 
-/** Mixes the `pictures` of a plan's fillers into a drawing. */
-export function fillBorder(
-  kernel: WarpKernel,
-  drawing: Drawing,
-  { gaps, fillers, featherPx }: BorderPlan,
-  pictures: readonly (Picture | DeepPicture)[],
-): void {
+/** A plan with the pixels of its fillers. */
+export interface Border extends Omit<BorderPlan, 'fillers'> {
+  readonly fillers: readonly (Omit<Filler, 'frame'> & { readonly picture: Picture | DeepPicture })[];
+}
+
+/** Mixes a border's fillers into a drawing. */
+export function fillBorder(kernel: WarpKernel, drawing: Drawing, { gaps, fillers, featherPx }: Border): void {
   const { planes } = drawing;
   const tallies = planes.map((target) => gaps.map((mesh) => startTally(kernel, target, mesh, featherPx)));
-  fillers.forEach(({ meshes }, filler) =>
+  fillers.forEach(({ meshes, picture }) =>
     kernel.scoped(() => {
-      const sources = putPicture(kernel, pictures[filler]);
+      const sources = putPicture(kernel, picture);
       const loaded = [...meshes].map(([gap, mesh]) => ({ gap, mesh: putMesh(kernel, mesh) }));
       mixFrame(kernel, drawing, sources, (plane) =>
         loaded.map(({ gap, mesh }) => {

@@ -1,4 +1,4 @@
-import { IDENTITY_WARP, scaleWarp, toRgba, toYuv, type Correction, type Point } from '@rollstitch/core';
+import { createGrid, IDENTITY_WARP, scaleWarp, toRgba, toYuv, type Correction, type Point } from '@rollstitch/core';
 import fc from 'fast-check';
 import { firstValueFrom, from, toArray } from 'rxjs';
 import { paint, pixelAt, shoot, waves, worstError, type Scene } from '../scene.fixture.ts';
@@ -60,6 +60,62 @@ test('a darker neighbour leaves no edge', async () => {
     (i) => () => Array(3).fill([150, 130][i]),
   );
   expect(worstError(await draw(correction), () => [150, 150, 150])).toBeLessThan(4);
+});
+
+const LIGHTS: Record<string, (x: number, y: number) => number[]> = {
+  'an exposure step': () => [0.4, 0.4, 0.4],
+  'a warm flash': () => [0.62, 0.55, 0.5],
+  'a flash that fades down the picture': (_, y) => Array(3).fill(0.4 + y / 400),
+};
+const DEVELOPERS = { rgba: undefined, video: (rgba) => toYuv(rgba, { matrix: 'bt709', fullRange: false }) };
+
+describe.each(Object.entries(DEVELOPERS))('in %s', (_, develop) => {
+  test.each(Object.entries(LIGHTS))('a border matches its frame across %s', async (_, light) => {
+    const wall: Scene = (x, y) => [170 + 30 * Math.sin(x / 9), 150 + 30 * Math.cos(y / 7), 130];
+    const dimmed: Scene = (x, y) => wall(x, y).map((level, c) => level * light(x, y)[c]);
+    for (const scenes of [
+      [wall, dimmed],
+      [dimmed, wall],
+    ]) {
+      const { correction } = correctionOf(
+        [
+          { x: 20, y: 0 },
+          { x: -6, y: 0 },
+        ],
+        (i) => scenes[i],
+        develop,
+      );
+      expect(worstError(await draw(correction), scenes[0])).toBeLessThan(12);
+    }
+  });
+
+  test('a blended frame is mixed in along its flow, by its shares and at the same brightness', async () => {
+    const ripple: Scene = (x, y) => Array(3).fill(20 * Math.sin(x / 1.5) * Math.sin(y / 1.5));
+    const plus =
+      (share: number, gain = 1): Scene =>
+      (x, y) =>
+        ripple(x, y).map((level) => gain * (120 + share * level));
+    const { correction } = correctionOf(
+      [
+        { x: 0, y: 0 },
+        { x: -6, y: 4 },
+      ],
+      (i) => [plus(1), plus(-1, 0.8)][i],
+      develop,
+    );
+    const flow = createGrid(SIZE, 4, () => ({ x: 6, y: -4 }));
+    const { columns, rows } = flow;
+    const shares = Float32Array.from({ length: columns * rows }, (_, i) =>
+      i % columns < 70 && i >= 2 * columns ? 0.25 : 0,
+    );
+    const picture = await draw({
+      ...correction,
+      neighbours: [],
+      blends: [{ frame: correction.neighbours[0].frame, flow, shares }],
+    });
+    expect(pixelAt(picture, 49, 59)[1]).toBeCloseTo(plus(0.5)(49, 59)[1], -0.6);
+    expect(pixelAt(picture, 294, 59)[1]).toBeCloseTo(plus(1)(294, 59)[1], -0.6);
+  });
 });
 
 test('what no frame saw continues the nearest edge', async () => {

@@ -1,20 +1,26 @@
 import { loadDeep } from '@rollstitch/core';
 import type { Correction, CorrectionWarps, DeepPicture, Frame, Picture, RectifiedFrame } from '@rollstitch/core';
-import { checkChoice, checkRange } from '@rollstitch/core/internal';
+import { checkChoice, checkRange, pooled, threadCount } from '@rollstitch/core/internal';
 import { map, mergeMap, pipe, toArray, type OperatorFunction } from 'rxjs';
-import { blendFrame } from './blend.ts';
-import { fillBorder, inFormatOf } from './border-fill.ts';
+import { inFormatOf } from './border-fill.ts';
 import { planBorder } from './border-plan.ts';
 import { drawUnderGraphics, type Load } from './burnt-in.ts';
-import { withKernel } from '../kernel.ts';
+import { drawFrame, type DrawingJob } from './draw.ts';
 import { loadInOrder } from '../load-in-order.ts';
 import { sampleWarp } from '../mesh.ts';
-import { darkOf, putMesh, takePicture } from '../planes.ts';
-import { drawPicture, remap } from '../remap.ts';
+import { remap } from '../remap.ts';
 import { zoomCorrection, zoomHidingBorders } from './zoom.ts';
 
 /** What can stand where a frame saw nothing. */
 export const BORDERS = ['fill', 'crop', 'black'] as const;
+
+/** Of two threads the encoder keeps one busy, and a worker would only add its start and its copies to the work. */
+const POOL_FROM_THREADS = 3;
+
+const drawInPool = pooled(
+  (job: DrawingJob) => drawFrame(job),
+  (Worker) => new Worker(new URL('./draw.worker.js', import.meta.url), { type: 'module' }),
+);
 
 /** Options of {@link rectify}. */
 export interface RectifyOptions {
@@ -95,11 +101,11 @@ async function drawFilled<P extends Picture | DeepPicture>(
   const mesh = sampleWarp(warp, { x: 0, y: 0, width: frame.width, height: frame.height }, frame);
   const plan = planBorder(mesh, neighbours);
   const [picture, ...others] = await load([frame, ...[...blends, ...plan.fillers].map((other) => other.frame)]);
-  return withKernel((kernel) => {
-    const planes = drawPicture(kernel, picture, putMesh(kernel, mesh));
-    const drawing = { planes, darks: planes.map(({ bits }, plane) => darkOf(picture, plane, bits)) };
-    blends.forEach((blended, i) => blendFrame(kernel, drawing, mesh, blended, others[i]));
-    if (plan.fillers.length > 0) fillBorder(kernel, drawing, plan, others.slice(blends.length));
-    return takePicture(kernel, planes, picture);
-  });
+  const job = {
+    picture,
+    mesh,
+    blends: blends.map(({ flow, shares }, i) => ({ flow, shares, picture: others[i] })),
+    border: { ...plan, fillers: plan.fillers.map(({ meshes }, i) => ({ meshes, picture: others[blends.length + i] })) },
+  };
+  return threadCount() >= POOL_FROM_THREADS ? (drawInPool(job) as Promise<P>) : drawFrame(job);
 }

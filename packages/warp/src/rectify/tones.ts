@@ -23,12 +23,12 @@ export const SUMS = 12;
 const DRAWN = 4;
 const COUNT = 8;
 
-const CELLS_ALONG_LONGER_SIDE = 12;
+const CELLS_ALONG_LONGER_SIDE = 16;
 const MOST_NODES = CELLS_ALONG_LONGER_SIDE + 2;
 /** How much a node counts at another, by the rows and columns between them. */
 const FALLOFF = Float64Array.from(
   { length: MOST_NODES ** 2 },
-  (_, i) => (0.5 + (i % MOST_NODES) ** 2 + Math.floor(i / MOST_NODES) ** 2) ** -3,
+  (_, i) => (0.25 + (i % MOST_NODES) ** 2 + Math.floor(i / MOST_NODES) ** 2) ** -3,
 );
 /** The most that a frame is brightened or darkened: a flash, or six stops. */
 const MAX_GAIN = 8;

@@ -32,7 +32,7 @@ export class VideoWriter {
   readonly #source: VideoFile | undefined;
   readonly #options: WriterOptions;
   readonly #muxer: Muxer;
-  #loadsDeep: boolean;
+  #loadsDeep: boolean | undefined;
   #video: { readonly pictures: PictureEncoder; readonly timeline: Timeline } | undefined;
   #extras: Extras | undefined;
   /** The frame that is being encoded while the caller makes the next. */
@@ -43,14 +43,16 @@ export class VideoWriter {
     this.#source = source;
     this.#options = options;
     this.#muxer = new Muxer(target.path, target.format);
-    this.#loadsDeep = wantsDeep(source, target.format, options);
   }
 
-  /** Loads a frame, waits for the one before, and starts to encode it. */
-  async add(frame: Frame, signal: AbortSignal): Promise<void> {
-    // The first frame settles the video's colours.
-    if (!this.#video && !frame.load.deep) this.#loadsDeep = false;
-    const picture = await (this.#loadsDeep ? loadDeep(frame, signal) : frame.load(signal));
+  /** A frame's pixels, at the depth of the video. The first frame settles that. */
+  async load(frame: Frame, signal: AbortSignal): Promise<Picture | DeepPicture> {
+    this.#loadsDeep ??= !!frame.load.deep && wantsDeep(this.#source, this.#target.format, this.#options);
+    return this.#loadsDeep ? loadDeep(frame, signal) : frame.load(signal);
+  }
+
+  /** Waits for the frame before, and starts to encode this one. */
+  async add(frame: Frame, picture: Picture | DeepPicture): Promise<void> {
     await this.#pending;
     const { pictures, timeline } = (this.#video ??= await this.#naming(this.#start(frame, picture)));
     const [fitted, slot] = [pictures.fit(frame, picture), timeline.place(frame)];

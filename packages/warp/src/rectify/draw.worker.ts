@@ -1,0 +1,4 @@
+import { serve } from '@rollstitch/core/internal';
+import { drawFrame } from './draw.ts';
+
+serve(drawFrame);
