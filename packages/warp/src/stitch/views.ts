@@ -30,8 +30,21 @@ export function tilesOf({ width, height }: Size, side: number): Rect[] {
   }));
 }
 
+/** The tiles of which a frame sees some share. */
+export function tilesSeen(
+  placement: Placement,
+  canvas: Layout,
+  tiles: readonly Rect[],
+): { tile: Rect; share: number }[] {
+  const box = footprintOf(placement, canvas, wrapsRound(canvas));
+  return tiles
+    .filter((tile) => meets(box, tile, canvas.width))
+    .map((tile) => ({ tile, share: shareSeen(placement, tile, canvas) }))
+    .filter(({ share }) => share > 0);
+}
+
 /** The share of a tile that a frame sees, judged at the centres of its quarters within the canvas. */
-export function shareSeen({ frame, warp }: Placement, tile: Rect, canvas: Size): number {
+function shareSeen({ frame, warp }: Placement, tile: Rect, canvas: Size): number {
   const [right, bottom] = [Math.min(tile.x + tile.width, canvas.width), Math.min(tile.y + tile.height, canvas.height)];
   const [across, down] = [(right - tile.x) / 4, (bottom - tile.y) / 4];
   let seen = 0;
@@ -55,11 +68,7 @@ export function chooseViews(
   const views: View[] = [];
   for (const position of spreadOrder(candidates.length)) {
     const placement = candidates[position];
-    const box = footprintOf(placement, canvas, wrapsRound(canvas));
-    const seen = tiles.flatMap((tile) => {
-      const share = meets(box, tile, canvas.width) ? shareSeen(placement, tile, canvas) : 0;
-      return share > 0 ? { tile, share, count: counts.get(tile) ?? 0 } : [];
-    });
+    const seen = tilesSeen(placement, canvas, tiles).map((view) => ({ ...view, count: counts.get(view.tile) ?? 0 }));
     const wanting = seen.filter(({ count }) => count < quota);
     if (wanting.length === 0 || wanting.length < LEAST_WANTED * seen.length) continue;
     for (const { tile, share, count } of wanting) counts.set(tile, count + share);

@@ -1,5 +1,5 @@
 import { median, type FrameMap, type Layout, type Placement, type Rect } from '@rollstitch/core';
-import { shareSeen, spreadOrder, type View } from '../views.ts';
+import { spreadOrder, tilesSeen, type View } from '../views.ts';
 import { BLOCK_COUNT, type Comparison } from './compare.ts';
 
 /** Compares a frame with the panorama in some tiles. */
@@ -32,19 +32,18 @@ export async function measureNoise(
   const { placements, others = [] } = layout;
   const viewOf = (placement: Placement, accepts: (tile: Rect) => boolean): View => ({
     placement,
-    tiles: tiles.filter((tile) => accepts(tile) && shareSeen(placement, tile, layout) >= 0.5),
+    tiles: tilesSeen(placement, layout, tiles)
+      .filter(({ tile, share }) => share >= 0.5 && accepts(tile))
+      .map(({ tile }) => tile),
   });
   // The first and the last keyframe overlap least.
-  const keyframes = spreadOrder(placements.length)
-    .slice(0, Math.ceil(placements.length / KEYFRAMES_PER_PROBE))
-    .map((i) => placements[(i + 1) % placements.length]);
-  const far = await noiseOf(
-    keyframes.map((key) => viewOf(key, (tile) => !owns(key, tile, layout, frameMap))),
-    compare,
-  );
+  const inTurn = spreadOrder(placements.length).map((i) => placements[(i + 1) % placements.length]);
+  const count = Math.ceil(placements.length / KEYFRAMES_PER_PROBE);
+  const overlaps = inTurn.map((key) => viewOf(key, (tile) => !owns(key, tile, layout, frameMap)));
+  const far = await noiseOf(overlaps.filter((view) => view.tiles.length > 0).slice(0, count), compare);
   if (far !== undefined && far < VISIBLE_NOISE) return undefined;
 
-  const neighbours = keyframes.map((key) => {
+  const neighbours = inTurn.slice(0, count).map((key) => {
     const missOf = ({ frame }: Placement): number =>
       Math.abs(Math.abs(frame.index - key.frame.index) - NEIGHBOUR_FRAMES);
     const neighbour = others.reduce((best, other) => (missOf(other) < missOf(best) ? other : best));
