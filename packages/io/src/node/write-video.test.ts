@@ -4,6 +4,8 @@ import { Rational } from 'node-av/lib';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { concat, from, lastValueFrom, map } from 'rxjs';
+import { contentAt } from '../shared/boxes.ts';
+import { numberAt } from '../shared/bytes.ts';
 import { contentsOf, failure, newPath, read } from './folder.fixture.ts';
 import { readFrames } from './read-frames.ts';
 import { listenTo, makeVideo, numbersOn, range, rewrite, TONE_TIME } from './video.fixture.ts';
@@ -98,6 +100,12 @@ describe('pictures', () => {
       recorded: { tags },
     });
     expect(video.metadata.creation_time).toBe('2020-08-23T10:00:00.000000Z');
+  });
+
+  it('with pauses between them state their true length', async () => {
+    const source = await makeVideo('a.mp4', { frameCount: 12, time: '0.04*N+gte(N,11)', options: { bf: 0 } });
+    const header = contentAt(readFileSync((await rewrite(source, 'b.mp4')).path), 'moov', 'trak', 'mdia', 'mdhd');
+    expect(numberAt(header, 16, 4) / numberAt(header, 12, 4)).toBeCloseTo(1.48, 3);
   });
 
   it('are turned upright for a container whose players do not turn them', async () => {

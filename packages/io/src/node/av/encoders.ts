@@ -11,7 +11,6 @@ const DEFAULT_QUALITY = 75;
 interface Demand extends Sampling {
   readonly quality: number | undefined;
   readonly viewingData: ViewingData;
-  /** Whether the container has timestamps, without which frames cannot be reordered. */
   readonly mayReorder: boolean;
 }
 
@@ -61,7 +60,7 @@ export const ENCODERS: Readonly<Record<VideoCodec, EncoderProfile>> = {
     depths: [8, 10, 12],
     chromas: ALL_CHROMAS,
     needsWholeChroma: true,
-    options: ({ quality, viewingData }) => ({
+    options: ({ quality, viewingData, mayReorder }) => ({
       preset: 'superfast',
       crf: rateFactor(quality, 18, 0.4),
       'x265-params': listed({
@@ -69,6 +68,7 @@ export const ENCODERS: Readonly<Record<VideoCodec, EncoderProfile>> = {
         // Its note of its settings would name the machine's processor.
         info: 0,
         'frame-threads': 2,
+        bframes: mayReorder ? undefined : 0,
         'master-display': masteringDisplayOf(viewingData, true),
         'max-cll': lightLevelsOf(viewingData),
       }),

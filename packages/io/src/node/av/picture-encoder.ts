@@ -51,8 +51,6 @@ export class PictureEncoder {
   /** @param timeBase Seconds a tick. */
   static async open(muxer: Muxer, plan: PicturePlan, timeBase: Rational, framePeriod: number): Promise<PictureEncoder> {
     const { name, options } = ENCODERS[plan.codec];
-    // AVI has no timestamps: each tick is a frame.
-    const isTimed = muxer.format !== 'avi';
     const framerate = new Rational(...fractionNear(1 / framePeriod));
     const sampleAspectRatio = new Rational(...fractionNear(plan.pixelAspect));
     const settings = {
@@ -62,11 +60,12 @@ export class PictureEncoder {
       sampleAspectRatio,
       framerate,
       ...plan.tags,
-      timeBase: isTimed ? timeBase : framerate.inv(),
+      // AVI has no timestamps: each tick is a frame.
+      timeBase: muxer.format === 'avi' ? framerate.inv() : timeBase,
     };
     // SVT-AV1 would print its settings.
     process.env.SVT_LOG ??= '0';
-    const encoder = await muxer.addEncoder(name, settings, options({ ...plan, mayReorder: isTimed }));
+    const encoder = await muxer.addEncoder(name, settings, options(plan));
     const { stream } = encoder;
     stream.avgFrameRate = framerate;
     stream.sampleAspectRatio = sampleAspectRatio;

@@ -14,6 +14,8 @@ export interface PicturePlan extends VideoShape, Coding {
   readonly viewingData: ViewingData;
   /** Whether the colours are those of HDR or a wide gamut, to which a plain picture must first be converted. */
   readonly isBeyondSrgb: boolean;
+  /** Whether B-frames may be used. They need timestamps, and among uneven ones an MP4 would state a wrong length. */
+  readonly mayReorder: boolean;
   /** Whether an odd size forces chroma to full size. */
   readonly isWidened: boolean;
   /** What the footage has and the video will not, for messages. */
@@ -69,7 +71,13 @@ export function planPictures(
     tags: keepsColour ? own.tags : tagsFor(shape.colour),
     viewingData: (isAsRecorded && source?.viewingData) || new Map(),
     isBeyondSrgb: !!recorded && !!source?.isConverted,
+    mayReorder: format !== 'avi' && isEven(source?.times ?? [], frame.footage.framePeriod),
     isWidened: sampling.chroma === '4:4:4' && wanted.chroma !== '4:4:4',
     losses: options.sdr ? [] : [...Object.keys(losses).filter((name) => losses[name]), ...(source?.lostData ?? [])],
   };
+}
+
+/** A phone that loses a frame now and then still counts as even. */
+function isEven(times: readonly number[], framePeriod: number): boolean {
+  return times.every((time, i) => i === 0 || time - times[i - 1] < 2.5 * framePeriod);
 }
