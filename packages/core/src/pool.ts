@@ -59,7 +59,7 @@ export function pooled<In, Out>(
   };
 }
 
-/** Answers the jobs of {@link pooled}. It is all that a worker's script does. */
+/** Answers the jobs of {@link pooled}. It is all that a worker's script does. `work` may keep nothing of its input. */
 export function serve(work: (input: never) => unknown): void {
   const port = nodeModule('node:worker_threads')?.parentPort ?? (globalThis as unknown as MessagePort);
   port.addEventListener('message', ({ data }) => {
@@ -68,7 +68,16 @@ export function serve(work: (input: never) => unknown): void {
     } catch {
       port.postMessage(null);
     }
+    // The input has grown old during the job, and would be collected late. Moved to new objects, it goes soon.
+    structuredClone(null, { transfer: [...buffersIn(data)] });
   });
+}
+
+function buffersIn(value: unknown, found = new Set<ArrayBuffer>()): Set<ArrayBuffer> {
+  if (!ArrayBuffer.isView(value)) {
+    if (typeof value === 'object' && value) for (const part of Object.values(value)) buffersIn(part, found);
+  } else if (value.buffer instanceof ArrayBuffer) found.add(value.buffer);
+  return found;
 }
 
 /** A worker on either platform, with one job at a time. While it is idle, it keeps no process alive. */

@@ -43,11 +43,8 @@ const STAGES = {
   diffsfm: [METHODS.find(({ name }) => name === 'diffsfm')!.align(readout), tracked],
 };
 
-/** The clauses that a stage does not keep yet. */
-const OPEN = { correctPairs: /filtered/ };
-
-describe.each(Object.entries(STAGES))('%s', (name, [stage, feed]) => {
-  test.each(Object.entries(STAGE_CONTRACT).filter(([clause]) => !OPEN[name]?.test(clause)))('%s', (_, check) =>
+describe.each(Object.entries(STAGES))('%s', (_, [stage, feed]) => {
+  test.each(Object.entries(STAGE_CONTRACT))('%s', (_, check) =>
     expect(check(stage, clip.frames, feed)).resolves.toBeUndefined(),
   );
 });

@@ -26,7 +26,7 @@ export interface Loaded extends WorkingPicture {
   readonly frame: Frame;
 }
 
-/** Two consecutive frames and their tracking. */
+/** Two consecutive frames and their tracking. Their pictures hold only until the next pair is asked for. */
 export interface LoadedPair extends Tracking {
   readonly from: Loaded;
   readonly to: Loaded;
@@ -58,6 +58,15 @@ export async function* trackRuns(
   };
   const underWay: { readonly batch: Batch; readonly trackings: Promise<Tracking[]> }[] = [];
   let last: Tracking | undefined;
+  // A picture that lives as long as a run is collected late, so each is copied into memory that is used again.
+  const spare: Uint8Array[] = [];
+  const loadCopy = async (frame: Frame): Promise<Loaded> => {
+    const { grey, ...rest } = await load(frame);
+    const used = spare.pop();
+    const data = used?.length === grey.data.length ? used : new Uint8Array(grey.data.length);
+    data.set(grey.data);
+    return { ...rest, grey: { ...grey, data } };
+  };
   async function* finishAllBut(count: number): AsyncIterable<LoadedPair> {
     for (const { batch, trackings } of underWay.splice(0, Math.max(0, underWay.length - count))) {
       const own = batch.frames.slice(Number(batch.overlaps));
@@ -65,9 +74,10 @@ export async function* trackRuns(
       if (batch.overlaps && last) results = findsSame(last, results[0]) ? results.slice(1) : await track(own, last);
       last = results.at(-1) ?? last;
       yield* results.map((tracking, i) => ({ ...tracking, from: own[i], to: own[i + 1] }));
+      spare.push(...batch.frames.slice(0, -2).map(({ grey }) => grey.data));
     }
   }
-  for await (const batch of batchesOf(frames, load)) {
+  for await (const batch of batchesOf(frames, loadCopy)) {
     const trackings = track(batch.frames, batch.overlaps ? AT_REST : last);
     // A failure is thrown in its turn, unless the stage ends first and nobody is left to hear of it.
     trackings.catch(() => undefined);
