@@ -3,7 +3,8 @@ import { defer, finalize, map, type OperatorFunction } from 'rxjs';
 import { shows } from './graphic.ts';
 import { Lookout } from './lookout.ts';
 import { HIDDEN, NO_MASK, resizeMask } from './mask.ts';
-import { sampleStep, scanFactor, scanForGraphics, type Sighting } from './scan.ts';
+import { sampleStep, scanFactor, scanForGraphics } from './scan.ts';
+import type { Sighting } from './sightings.ts';
 
 /** A graphic is looked for this long before it was first told from the scenery, since the camera may have been at rest. */
 const LOOK_BACK_SECONDS = 60;

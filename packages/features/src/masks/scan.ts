@@ -1,12 +1,7 @@
 import { loadGrey, longerSide, type Frame, type GreyPicture, type Size } from '@rollstitch/core';
-import { Candidate, shows, type Graphic } from './graphic.ts';
+import { Candidate, shows } from './graphic.ts';
+import { completed, type Sighting } from './sightings.ts';
 import { findStillEdges, hasMoved, SAMPLE_COUNT, type StillCell, type StillEdge } from './still-edges.ts';
-
-/** A graphic, and the indices of the first and the last sample that showed it. */
-export interface Sighting extends Graphic {
-  readonly first: number;
-  readonly last: number;
-}
 
 /** Seconds between samples. Longer lets slower scenery move aside, and misses shorter subtitles. */
 const SAMPLE_SECONDS = 0.15;
@@ -14,6 +9,8 @@ const SAMPLE_SECONDS = 0.15;
 const SCAN_SIDE_PX = 1400;
 /** A cell with this many still edges that no known graphic has holds a new one. */
 const NEW_EDGES = 8;
+/** How far apart in time a part of a graphic and the whole of it may be seen. */
+const COMPLETING_SECONDS = 10;
 
 /** How many frames lie from one sample to the next. */
 export function sampleStep({ footage }: Frame): number {
@@ -66,7 +63,7 @@ export async function scanForGraphics(frames: readonly Frame[], signal?: AbortSi
     }
   }
   for (const [candidate, span] of showing) close(candidate, span);
-  return sightings;
+  return completed(sightings, COMPLETING_SECONDS / frames[0].footage.framePeriod);
 }
 
 function unknownAmong(groups: StillCell[][], known: readonly Candidate[], { data }: GreyPicture): StillCell[][] {
