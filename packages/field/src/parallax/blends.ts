@@ -3,13 +3,13 @@ import { gemanMcClureLoss } from '@rollstitch/math';
 import type { Side } from './remainder.ts';
 
 /** In frame periods: added to each scanline's distance in time, for the noise that even the nearest one has. */
-const TIME_FLOOR = 0.1;
+const TIME_FLOOR = 0.25;
 /** In grey levels. A larger scale averages more aliasing away, and lets more of a ghost through. */
 const GHOST_LOSS = gemanMcClureLoss(40);
 
 /**
  * Mixes the adjacent frames in by how near their scanlines are to the rectified moment, as linear interpolation in
- * time would, where they show the same. So the reference scanline stays nearly as it was taken.
+ * time would, where they show the same.
  */
 export function blendsOf({ frame, clock }: TrajectoryCorrection, sides: readonly Side[]): BlendedFrame[] {
   const { columns, rows, spacing } = sides[0].remainder;

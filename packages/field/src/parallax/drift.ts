@@ -14,6 +14,8 @@ export interface Drift {
    * It is also 1 where the scene's own flow tells more than the camera's: see `findLooming`.
    */
   readonly attachment: Float32Array;
+  /** How perspective changes the velocity on the way to a lone side. */
+  readonly looming?: Looming;
 }
 
 /** The error of a measured flow, and the share by which the camera's may err between two exposures. */
@@ -61,7 +63,7 @@ export function combineDrift(correction: TrajectoryCorrection, sides: readonly S
       velocity.vectors[i + 1] += share * y;
     }
   }
-  return { velocity, attachment };
+  return { velocity, attachment, looming };
 }
 
 /** A side's flow, with how much each vertex counts and the signed time that its flow took. */

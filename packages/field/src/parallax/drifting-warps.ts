@@ -9,13 +9,22 @@ export function driftingWarps(correction: TrajectoryCorrection, drift: Drift): C
   const { frame, warp, clock, neighbours } = correction;
   // The renderer asks at so many vertices that a camera which does not vibrate is quicker to interpolate.
   const cameraInverse = warp.detailPx === undefined ? tabulate(warp.inverse, frame, cameraSpacing(frame, warp)) : warp.inverse;
+  const toNeighbours = withGrowth(drift);
   return {
     warp: addDrift(cameraInverse, clock, drift),
     neighbours: neighbours.map((other) => ({
       frame: other.frame,
-      warp: addDrift(other.warp.inverse, other.clock, drift),
+      warp: addDrift(other.warp.inverse, other.clock, toNeighbours),
     })),
   };
+}
+
+/** The drift between the rectified moment and a lone side. */
+function withGrowth(drift: Drift): Drift {
+  const { velocity, looming } = drift;
+  if (!looming) return drift;
+  const vectors = velocity.vectors.map((value, i) => value * (1 + looming.share * looming.growth[i >> 1]));
+  return { ...drift, velocity: { ...velocity, vectors } };
 }
 
 function addDrift(cameraInverse: PointMap, clock: ScanClock, drift: Drift): Warp {

@@ -16,7 +16,7 @@ export function transportDrift(drift: Drift, clock: ScanClock, rectifying: Vecto
   const { columns, rows, vectors } = drift.velocity;
   const { attachment } = drift;
   const landing = landingPlaces(drift, clock, rectifying);
-  const result = { velocity: zerosLike(drift.velocity), attachment: new Float32Array(attachment.length) };
+  const result = { ...drift, velocity: zerosLike(drift.velocity), attachment: new Float32Array(attachment.length) };
   const depth = new Float32Array(columns * rows).fill(-1);
   const draw = (a: number, b: number, c: number): void => {
     const ax = landing[a];
