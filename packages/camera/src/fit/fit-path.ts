@@ -45,6 +45,8 @@ interface State {
 
 /** The tracks of each link in all rounds but the last. They need only find the outliers; more would cost time. */
 const SCOUTING_TRACKS = 120;
+/** A few links share this many instead. With fewer the prior outweighs them, and good tracks are taken for outliers. */
+const SCOUTING_TOTAL = 1200;
 /** Rounds before a vibration's tones are learnt. The first still weighs the tracks as if there were none. */
 const BLIND_ROUNDS = 2;
 /** Parallax and the lens err alike in every frame, so against the lens's prior any number of tracks count as this many. */
@@ -107,8 +109,9 @@ export function fitPaths(
       system.addEquation([lensColumn + k], [1], usual[k] - now[k], variance / spread ** 2),
     );
   };
+  const scouts = Math.max(SCOUTING_TRACKS * (vibrates ? 2 : 1), Math.floor(SCOUTING_TOTAL / stretches.flat().length));
   const stateAt = (round: number, values: Float64Array, optics: Optics): State => {
-    const most = round < rounds - 1 ? SCOUTING_TRACKS * (vibrates ? 2 : 1) : Infinity;
+    const most = round < rounds - 1 ? scouts : Infinity;
     const measured = stretches.map((links, s) => {
       if (round === 0) return links.map((link) => ({ ...measure(link, AT_REST), squares: link.squares }));
       const table = tabulate(pathOf(curves[s], values));

@@ -8,7 +8,8 @@ import { cameraSpacing, sampleScalars, tabulateShifts } from './grids.ts';
 export function driftingWarps(correction: TrajectoryCorrection, drift: Drift): CorrectionWarps {
   const { frame, warp, clock, neighbours } = correction;
   // The renderer asks at so many vertices that a camera which does not vibrate is quicker to interpolate.
-  const cameraInverse = warp.detailPx === undefined ? tabulate(warp.inverse, frame, cameraSpacing(frame, warp)) : warp.inverse;
+  const cameraInverse =
+    warp.detailPx === undefined ? tabulate(warp.inverse, frame, cameraSpacing(frame, warp)) : warp.inverse;
   const toNeighbours = withGrowth(drift);
   return {
     warp: addDrift(cameraInverse, clock, drift),
