@@ -2,7 +2,7 @@
 export const THUMBNAIL_PX = 160;
 
 /** Enough for the filmstrip of a wide window. */
-const THUMBNAILS = 48;
+const THUMBNAILS = 32;
 
 /** The frames that get a thumbnail are those whose index is a multiple of this. */
 export function thumbnailStride(frameCount: number): number {

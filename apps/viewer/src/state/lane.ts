@@ -41,6 +41,11 @@ export class Lane {
     return result as Promise<Awaited<ReturnType<Calls[Name]>>>;
   }
 
+  /** Starts the worker ahead of its first call. */
+  prepare(): void {
+    this.#connection ??= this.#connect();
+  }
+
   /** Ends the worker, and with it all that it holds. */
   close(): void {
     this.#connection?.end();

@@ -1,6 +1,7 @@
-import { clamp, composeWarps, longerSide, outlineOf, shrink } from '@rollstitch/core';
+import { clamp, composeWarps, longerSide, outlineOf, resizeWarp, shrink } from '@rollstitch/core';
 import { uprightSize, uprightWarp } from '@rollstitch/core';
 import type { Frame, Picture, Placement, Point, Rect, RgbaPicture, Size, Warp } from '@rollstitch/core';
+import { remap } from '@rollstitch/warp';
 import type { Pyramid } from '../results.ts';
 
 const SMALLEST_LEVEL_PX = 512;
@@ -48,11 +49,17 @@ export function bitmapOf(frame: Frame, picture: Picture, sidePx: number): ImageB
     origin.x,
     origin.y,
   );
-  context.imageSmoothingQuality = 'medium';
-  const image = videoFrameOf(picture);
+  const image = videoFrameOf(reduced(picture, 2 * scale));
   context.drawImage(image, 0, 0, 1, 1);
   image.close();
   return canvas.transferToImageBitmap();
+}
+
+/** A browser converts every pixel before it scales, so what is to be small is first brought near its size. */
+function reduced(picture: Picture, scale: number): Picture {
+  if (scale >= 1) return picture;
+  const [width, height] = [picture.width, picture.height].map((side) => Math.ceil(scale * side));
+  return remap(picture, resizeWarp(scale), { width, height }, { outside: 'edge' }).picture;
 }
 
 function videoFrameOf(picture: Picture): VideoFrame {

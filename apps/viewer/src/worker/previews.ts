@@ -9,7 +9,7 @@ import type { Task } from './task.ts';
 const FRAME_PREVIEW_PX = 640;
 /** The least time between two previews, and the most of the worker's time that they may take. */
 const FRAME_PREVIEW_MILLISECONDS = 400;
-const FRAME_PREVIEW_SHARE = 0.03;
+const FRAME_PREVIEW_SHARE = 0.02;
 const SKETCH_PX = 1400;
 
 /** Frames that send the page thumbnails, and now and then a larger picture, as a stage works through them. */

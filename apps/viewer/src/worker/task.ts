@@ -3,7 +3,7 @@ import { fromEvent, last, lastValueFrom, takeUntil, type Observable } from 'rxjs
 import type { News } from '../results.ts';
 
 /** Progress is told at most this often, except at the start of a step. */
-const PROGRESS_MILLISECONDS = 150;
+const PROGRESS_MILLISECONDS = 250;
 
 /** One call from the page: its way to report, and to be stopped. */
 export class Task {

@@ -25,7 +25,9 @@ export interface TrackedJob extends Job {
 }
 
 /** The plot of the camera's motion grows by this many frames at a time. */
-const SHIFTS_AT_ONCE = 8;
+const SHIFTS_AT_ONCE = 16;
+/** The median of this many matches is good to a fraction of a pixel. */
+const STEP_SAMPLES = 100;
 
 /** Matches the frames within a job's trim. */
 export async function track(job: Job, task: Task): Promise<Tracks> {
@@ -89,7 +91,9 @@ export function pairOf<P extends FramePair>(pairs: readonly P[], index: number, 
 
 /** The median of how far a pair's matches move. */
 export function medianStep({ matches }: FramePair): Point {
-  const along = (step: (match: Match) => number): number => median(Array.from(matches, step)) || 0;
+  const stride = Math.ceil(matches.length / STEP_SAMPLES);
+  const sample = matches.filter((_, i) => i % stride === 0);
+  const along = (step: (match: Match) => number): number => median(Array.from(sample, step)) || 0;
   return { x: along(({ x1, x2 }) => x2 - x1), y: along(({ y1, y2 }) => y2 - y1) };
 }
 
