@@ -165,4 +165,4 @@ export function keyOf(job: Job, stage: Stage): string {
 }
 
 /** How much of a clip the table of methods is scored on. The command's defaults would keep a page waiting for minutes. */
-export const RANKING_EFFORT = { maxPairs: 24, samples: 6 } as const;
+export const RANKING_EFFORT = { maxPairs: 16, samples: 4 } as const;

@@ -1,5 +1,6 @@
 import type { JSX } from 'preact';
 import { rivalPanorama } from '../state/details.ts';
+import { inViewerWords } from '../state/notices.ts';
 import type { Result } from '../state/session.ts';
 import { compared, compareWith, pickedFrame, rival } from '../state/view.ts';
 import { MethodField } from '../ui/fields.tsx';
@@ -43,6 +44,7 @@ export function CompareView({ result }: { result: Result }): JSX.Element {
 function RivalPanoramas({ result: { panorama, settings } }: { result: Result }): JSX.Element {
   const { value, failure } = rivalPanorama.outcome.value;
   const drawn = value?.method === rival.value ? value.panorama : undefined;
+  const doubts = drawn?.warnings.filter((warning) => !panorama.warnings.includes(warning));
   return (
     <>
       <Panes
@@ -59,7 +61,9 @@ function RivalPanoramas({ result: { panorama, settings } }: { result: Result }):
           failure,
         }}
       />
-      <p class="legend">The same frames and projection, laid over each other at the picked frame.</p>
+      <p class="legend">
+        The same frames and projection, laid over each other at the picked frame. {doubts?.map(inViewerWords).join(' ')}
+      </p>
     </>
   );
 }

@@ -25,6 +25,12 @@ export function MethodTable({ result: { settings } }: { result: Result }): JSX.E
     });
   return (
     <div class="sheet">
+      <p>
+        Over {value.pairCount === 1 ? 'one pair' : `${value.pairCount} pairs`}; lower is better. The error is the median
+        miss on matches that no method saw. 1 − NCC is how unlike the aligned frames’ detail is: 0 is the same, and 1
+        unrelated.
+      </p>
+      <ReportFiles files={value.files} />
       <table>
         <thead>
           <tr>
@@ -58,11 +64,6 @@ export function MethodTable({ result: { settings } }: { result: Result }): JSX.E
           ))}
         </tbody>
       </table>
-      <p>
-        Over {value.pairCount} pairs; lower is better. The error is the median miss on matches that no method saw. 1 −
-        NCC is how unlike the aligned frames’ detail is: 0 is the same, and 1 unrelated.
-      </p>
-      <ReportFiles files={value.files} />
     </div>
   );
 }

@@ -33,12 +33,13 @@ export function Popover({ label, icon, class: kind, children }: PopoverProps): J
 interface MenuItemProps {
   readonly label: string;
   readonly hint?: string;
+  readonly icon?: JSX.Element;
   readonly disabled?: boolean;
   readonly onClick: () => void;
 }
 
 /** A choice in a {@link Popover}, which closes when it is taken. */
-export function MenuItem({ label, hint, disabled, onClick }: MenuItemProps): JSX.Element {
+export function MenuItem({ label, hint, icon, disabled, onClick }: MenuItemProps): JSX.Element {
   const take = (item: HTMLElement): void => {
     item.closest<HTMLElement>('[popover]')?.hidePopover();
     onClick();
@@ -46,6 +47,7 @@ export function MenuItem({ label, hint, disabled, onClick }: MenuItemProps): JSX
   return (
     <button class="menu-item" disabled={disabled} onClick={(event) => take(event.currentTarget)}>
       {label}
+      {icon}
       {hint && <small>{hint}</small>}
     </button>
   );

@@ -20,14 +20,18 @@ export function SaveMenu({ job }: { job: Job }): JSX.Element {
   return (
     <Popover label="Save" icon={<Download />} class="primary">
       <MenuItem
+        icon={<Download />}
         label="Panorama"
-        hint={!panorama ? 'There is none yet' : isTransparent ? 'Transparent round the edge' : undefined}
+        hint={
+          !panorama ? 'There is none yet' : isTransparent ? 'Transparent round the edge' : 'In this format and size'
+        }
         disabled={!panorama}
         onClick={() => savePanorama(job)}
       />
       {panorama && <ImageChoices job={job} size={panorama} />}
       {isSequence.value && (
         <MenuItem
+          icon={<Download />}
           label="Video"
           hint={videoObstacle.value ?? (study.value ? `MP4, rectified${stabilised}` : 'The clip is not analysed yet')}
           disabled={videoObstacle.value !== undefined || !study.value}
@@ -35,9 +39,16 @@ export function SaveMenu({ job }: { job: Job }): JSX.Element {
         />
       )}
       {study.value?.analysis && (
-        <MenuItem label="Motion file" hint="The analysis, to open again or for --motion" onClick={saveMotion} />
+        <MenuItem
+          icon={<Download />}
+          label="Motion file"
+          hint="The analysis, to open again or for --motion"
+          onClick={saveMotion}
+        />
       )}
-      {settings.mask.length > 0 && <MenuItem label="Mask" hint="PNG, for --mask" onClick={() => saveMask(job)} />}
+      {settings.mask.length > 0 && (
+        <MenuItem icon={<Download />} label="Mask" hint="PNG, for --mask" onClick={() => saveMask(job)} />
+      )}
     </Popover>
   );
 }
