@@ -14,7 +14,7 @@ const [FRAME, GAP] = [{ width: 448, height: 252 }, 4];
 const WIDTH = 2 * FRAME.width + GAP;
 const FILMED = { width: 896, height: 504, readoutRatio: 0.9 };
 
-const shaky = simulateClip({ ...FILMED, motion: 'shake', shake: 3, frameCount: 48 }).frames;
+const shaky = simulateClip({ ...FILMED, motion: 'shake', shake: 3, frameCount: 38 }).frames;
 const steady = await lastValueFrom(from(shaky).pipe(rectifyClip({ stabilize: 'lock' }), toArray()));
 const sweep = simulateClip({ ...FILMED, motion: 'sweep', turnDegrees: 130, frameCount: 30 }).frames;
 const { picture: panorama } = await lastValueFrom(from(sweep).pipe(makePanorama()));
