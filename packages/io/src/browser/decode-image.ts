@@ -9,7 +9,7 @@ import { readHeif, type HeifImage } from '../shared/heif.ts';
 import type { ImageDescription } from '../shared/image-frames.ts';
 import { checkPixels } from '../shared/limits.ts';
 import { turnBack } from '../shared/orientation.ts';
-import { pngWithProfile } from '../shared/png.ts';
+import { pngWithProfile } from '../shared/png-with-profile.ts';
 import { drawToPicture } from './canvas.ts';
 import { unsupported } from './errors.ts';
 

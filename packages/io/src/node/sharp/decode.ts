@@ -70,7 +70,7 @@ async function decodeDeep(path: string, { hasProfile }: Metadata): Promise<Rgba1
 async function decodeHevc(path: string, { icc }: HeifImage): Promise<RgbaPicture> {
   const [{ decodeHeic }, { pngWithProfile }] = [
     await import('../../shared/heic.ts'),
-    await import('../../shared/png.ts'),
+    await import('../../shared/png-with-profile.ts'),
   ];
   const picture = await decodeHeic(await readFile(path));
   return icc ? decode(pngWithProfile(picture, icc)) : picture;
