@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { formatFrames } from './format.ts';
 import {
   parseAngle,
+  parseCrop,
   parseDirection,
   parseFrames,
   parseInteger,
@@ -14,6 +15,7 @@ import {
 
 const PARSERS = {
   parseAngle,
+  parseCrop,
   parseDirection,
   parseFrames,
   parseReadout,
@@ -37,6 +39,8 @@ test.each([
   ['parseAngle', ['-2.5', '-2,5', '-2.5°', '−2.5 deg'], -2.5],
   ['parseDirection', ['30,-5', '+30°, -5°'], { yaw: 30, pitch: -5 }],
   ['parseDirection', ['-30'], { yaw: -30, pitch: 0 }],
+  ['parseCrop', ['30x8+12+0', '30×8+12+0'], { x: 12, y: 0, width: 30, height: 8 }],
+  ['parseCrop', ['Clean'], 'clean'],
   ['parseInteger', ['7', '007'], 7],
   ['parseFrames', ['7', '7-7'], [{ first: 7, last: 7 }]],
   ['parseFrames', ['100-'], [{ first: 100, last: Infinity }]],
@@ -51,6 +55,7 @@ test.each([
   ['parseZoom', ['0.9', '3', '250%']],
   ['parseAngle', ['', '-', '181', '3px', '--3']],
   ['parseDirection', ['', '1,', '1,2,3', '0,91', 'left']],
+  ['parseCrop', ['', '30', '0x8', '30x8+1', '30x8-1-1', '1,2,3,4']],
   ['parseInteger', ['', '0', '10', '1.5', '0x2']],
   ['parseFrames', ['', '1,,2', '5-3', '-1', '1 2', '1.5', 'a']],
 ])('%s refuses %j, naming the flag and the value', (name, texts) => {

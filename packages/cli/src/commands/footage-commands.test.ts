@@ -80,6 +80,12 @@ describe('stitch', () => {
     const found = await report('stitch', images, '-o', path('gs.jpg'), '--method', 'GS-Disc');
     expect(found).toMatchObject({ method: 'gs-disc', readoutRatio: 0, readoutSource: 'assumed' });
   });
+
+  test('writes into a folder, with the crop asked for', async () => {
+    const found = await report('stitch', images, '-o', `${path('all')}/`, '-m', 'gs-disc', '--crop', '64x48+20+20');
+    expect(found.panoramas).toMatchObject([{ output: path('all/panorama-1.jpg'), width: 64, height: 48 }]);
+    expect(await framesOf(path('all/panorama-1.jpg'))).toMatchObject([{ width: 64, height: 48 }]);
+  });
 });
 
 describe('analyze', () => {

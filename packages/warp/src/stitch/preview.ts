@@ -17,7 +17,7 @@ export interface Layer extends Rect, Pick<Placement, 'penalty'> {
 export interface Preview extends Size {
   /** Whether the canvas is a full circle. A layer may then run past the right edge and continue at the left. */
   readonly wraps: boolean;
-  /** One for each of the layout's placements, in their order. */
+  /** One for each of the layout's placements, in their order, and then for each other frame that may stand in. */
   readonly layers: readonly Layer[];
 }
 

@@ -14,7 +14,7 @@ export interface Registration extends Size {
 
 /** The side of a cell in the pictures that are registered. */
 export const CELL_PX = 16;
-/** The shrinking of each Gauss-Newton step. The first ones reach about 4 px, and the last is exact to about 0.03 px. */
+/** The shrinking of each Gauss-Newton step. The first ones reach about 4 px, and the last one refines. */
 const STEPS = [2, 2, 1];
 /** Cells at the rim of the overlap keep this far from their sides, or the rim would pass for an edge that stands still. */
 const RIM_INSET_PX = 2;
