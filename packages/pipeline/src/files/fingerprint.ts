@@ -28,12 +28,13 @@ export function fingerprintOf({ width, height, data }: GreyPicture, orientation:
     Math.floor((cell * side) / GRID),
     Math.ceil(((cell + 1) * side) / GRID),
   ];
+  const view = new DataView(data.buffer, data.byteOffset, data.byteLength);
   const { inverse } = uprightWarp({ width: GRID, height: GRID, orientation });
   return Uint8Array.from({ length: GRID * GRID }, (_, cell) => {
     const stored = inverse({ x: cell % GRID, y: Math.floor(cell / GRID) });
     const [[left, right], [top, bottom]] = [span(stored.x, width), span(stored.y, height)];
     let sum = 0;
-    for (let y = top; y < bottom; y++) for (let i = y * width + left; i < y * width + right; i++) sum += data[i];
+    for (let y = top; y < bottom; y++) sum += sumOf(view, y * width + left, y * width + right);
     return Math.round(sum / ((right - left) * (bottom - top)));
   });
 }
@@ -79,6 +80,19 @@ export async function haveFingerprints(
   const agree = (a: readonly number[], b: readonly number[], tolerance: number): boolean =>
     size(a.map((value, i) => gain * value - b[i])) <= NOISE * Math.max(1, gain) + tolerance * size(b);
   return agree(ours, theirs, PICTURE_TOLERANCE) && agree(changeOf(found), changeOf(expected), CHANGE_TOLERANCE);
+}
+
+/** The sum of a run of bytes, four at a time. */
+function sumOf(bytes: DataView, start: number, end: number): number {
+  let sum = 0;
+  let i = start;
+  for (; i + 4 <= end; i += 4) {
+    const word = bytes.getUint32(i, true);
+    const pairs = (word & 0x00ff00ff) + ((word >>> 8) & 0x00ff00ff);
+    sum += (pairs & 0xffff) + (pairs >>> 16);
+  }
+  for (; i < end; i++) sum += bytes.getUint8(i);
+  return sum;
 }
 
 function changeOf(prints: readonly Fingerprint[]): number[] {
