@@ -21,7 +21,12 @@ const MATCHES_PER_LINK = 100;
 
 /** Photos from one spot, through the given lens or else through the pinhole or fisheye that explains them best. */
 export function turningStart(graph: PhotoGraph, given: Lens | undefined): ViewModel<TurningView> {
-  if (given) return turningModel(chain(graph, { ...given, source: 'given' }), given, {});
+  if (given)
+    return turningModel(
+      chain(graph, given, () => 1),
+      given,
+      {},
+    );
   const stated = graph.frames.flatMap((photo) => (photo.focalPx === undefined ? [] : photo.focalPx / halfSide(photo)));
   const isStated = stated.length === graph.frames.length;
   const trials = (isStated ? [median(stated)] : TRIED_FOCALS).flatMap((focal) => {
@@ -31,10 +36,10 @@ export function turningStart(graph: PhotoGraph, given: Lens | undefined): ViewMo
       ? pinhole
       : [pinhole, { lens: fisheye(focal), oddness: FISHEYE_ADVANTAGE * oddness }];
   });
-  const costs = trials.map(({ lens, oddness }) => oddness * misfit(graph, chain(graph, lens)));
+  const costs = trials.map(({ lens, oddness }) => oddness * misfit(graph, chain(graph, lens, statedZoom)));
   const { lens } = trials[Math.max(costs.indexOf(Math.min(...costs)), 0)];
   const focalSpread = isStated ? STATED_SPREAD : TRIED_SPREAD;
-  return turningModel(chain(graph, lens), lens, { focalSpread, zoomWeight: ZOOM_WEIGHT });
+  return turningModel(chain(graph, lens, statedZoom), lens, { focalSpread, zoomWeight: ZOOM_WEIGHT });
 }
 
 /** An equidistant lens, r = focal · θ, by the series of θ / tan θ. */
@@ -42,14 +47,16 @@ function fisheye(focal: number): Lens {
   return { ...USUAL_LENS, focal, distortion: [-1 / (3 * focal ** 2), -1 / (45 * focal ** 4)] };
 }
 
+function statedZoom(photo: Frame, { focal }: Lens): number {
+  return photo.focalPx === undefined ? 1 : photo.focalPx / halfSide(photo) / focal;
+}
+
 /** The views that the tree's links give, one after another. */
-function chain(graph: PhotoGraph, lens: Lens): TurningView[] {
+function chain(graph: PhotoGraph, lens: Lens, zoomOf: typeof statedZoom): TurningView[] {
   const { frames } = graph;
-  const zoomOf = (photo: Frame): number =>
-    photo.focalPx === undefined || lens.source === 'given' ? 1 : photo.focalPx / halfSide(photo) / lens.focal;
-  const first = turningView({ frame: frames[0], attitude: IDENTITY_MATRIX, zoom: zoomOf(frames[0]) }, lens);
+  const first = turningView({ frame: frames[0], attitude: IDENTITY_MATRIX, zoom: zoomOf(frames[0], lens) }, lens);
   return alongTree(graph, first, (known, { to, matches }) =>
-    viewAfter(known, leading(matches, MATCHES_PER_LINK), frames[to], lens, zoomOf(frames[to])),
+    viewAfter(known, leading(matches, MATCHES_PER_LINK), frames[to], lens, zoomOf(frames[to], lens)),
   );
 }
 

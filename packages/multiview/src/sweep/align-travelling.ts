@@ -10,16 +10,19 @@ import type { Alignment } from './alignment.ts';
 import { stridesOf } from './choose-stretch.ts';
 import type { Sweep } from './moments.ts';
 import { headingsOf } from './movement.ts';
+import { pathLinks, type ShutterOf } from './path-links.ts';
 
 const MATCHES_PER_TIE = 60;
 const SHAPE_LIMITS = { shear: 0.05, keystone: 0.26 };
 
 /** Lays a sweep on one plane, with a homography for each moment, along the links of its path. */
-export function alignTravelling(sweep: Sweep, path: readonly Link[], lens: Lens): Alignment {
+export function alignTravelling(sweep: Sweep, shutterOf: ShutterOf, lens: Lens): Alignment {
   const { frame } = sweep[0];
   const headings = headingsOf(stridesOf(sweep)).map(uprightSensor(frame).inverse);
   const centre = centreOf(frame);
-  const steps = path.map((link, i) => along({ x: headings[i].x - centre.x, y: headings[i].y - centre.y }, link));
+  const steps = pathLinks(sweep, shutterOf, 1).map((link, i) =>
+    along({ x: headings[i].x - centre.x, y: headings[i].y - centre.y }, link),
+  );
   const adjust = (model: ViewModel, ties: readonly Link[]): Alignment => {
     const adjusted = adjustViews(model, [...steps, ...ties.map(alongItself)]);
     return {

@@ -15,6 +15,7 @@ import {
 import type { Link } from '../views/view.ts';
 import type { Alignment } from './alignment.ts';
 import type { Sweep } from './moments.ts';
+import { pathLinks, type ShutterOf } from './path-links.ts';
 
 /** How far a focal length may be out, as a share of it, by how it is known. */
 const FOCAL_SPREADS = { given: 0.05, estimated: 0.1, assumed: 0.4 };
@@ -29,15 +30,15 @@ const ATTITUDE_STEP = 0.02;
 const MOST_SHORTFALL = 1.12;
 
 /** Adjusts a sweep as photos are, along the links of its path. A `calibrated` lens is kept as it is. */
-export function alignTurning(sweep: Sweep, path: readonly Link[], lens: Lens, calibrated: boolean): Alignment {
+export function alignTurning(sweep: Sweep, shutterOf: ShutterOf, lens: Lens, calibrated: boolean): Alignment {
+  const path = pathLinks(sweep, shutterOf, PATH_WEIGHT);
   const starts = [turningView({ ...sweep[0], attitude: IDENTITY_MATRIX }, lens)];
   for (const { from, to, matches } of path)
     starts[to] = viewAfter(starts[from], matches, sweep[to].frame, lens, sweep[to].zoom);
   const zooms = sweep.some(({ zoom }) => zoom !== sweep[0].zoom);
-  const steps = path.map((link) => (sweep[link.to].step?.matches ? few(link) : { ...link, weight: PATH_WEIGHT }));
 
   const adjust = (model: ViewModel<TurningView>, ties: readonly Link[]): Alignment => {
-    const adjusted = adjustViews(model, [...steps, ...ties.map(few)]);
+    const adjusted = adjustViews(model, [...path, ...ties.map(few)]);
     const { views } = adjusted;
     const focalPx = focalPxOf(views);
     const turn = norm(sum(views.slice(1).map(({ attitude }, i) => turnBetween(views[i].attitude, attitude))));

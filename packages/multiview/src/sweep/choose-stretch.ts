@@ -17,7 +17,11 @@ const LEAST_CURVATURE = 0.034;
 const LEAST_TRAVEL = 0.45;
 /** In half sides: a stretch whose picture moves less than this shows little more than one frame does. */
 const LEAST_SWEEP = 0.23;
-/** The logarithm of the magnification that a turning camera's panorama can hide, and that it may have for each half side of a slide. */
+/** In half sides: the side of a square as large as a usual frame. */
+const FRAME_SIDE = 1.6;
+/** In half sides: how far the ground passes under a camera that flies over it, at least, and for each unit of growth. */
+const LEAST_FLIGHT = 1.15;
+/** Logarithms of magnifications: what a turning camera's panorama can hide, and a slide may have for each half side. */
 const [MOST_GROWTH, GROWTH_OF_A_SLIDE] = [0.18, 0.26];
 
 /**
@@ -30,7 +34,7 @@ export function chooseStretches(sweeps: readonly Sweep[], pin: readonly number[]
     const candidates = stretchesOf(sweep).map((stretch) => {
       const { x, y } = reachOf(stridesOf(stretch.sweep));
       const pins = stretch.frames.filter(({ index }) => pinned.has(index)).length;
-      return { stretch, pins, distance: Math.hypot(x, y), area: (x + 1.6) * (y + 1.6) };
+      return { stretch, pins, distance: Math.hypot(x, y), area: (x + FRAME_SIDE) * (y + FRAME_SIDE) };
     });
     return candidates.sort((a, b) => b.pins - a.pins || b.area - a.area)[0];
   });
@@ -68,7 +72,7 @@ function stretchesOf(whole: Sweep): Stretch[] {
 
 /** A camera that flies ahead and looks down at a slant sees the ground grow, and pass through from top to bottom. */
 function fliesOver({ x: sideways, y: ahead }: Point, growth: number): boolean {
-  return ahead > 1.15 * Math.max(1, growth) && ahead > 2 * sideways;
+  return ahead > LEAST_FLIGHT * Math.max(1, growth) && ahead > 2 * sideways;
 }
 
 /** Overlapping parts of a sweep, each as long as it can be while the picture grows little. */

@@ -14,6 +14,8 @@ export interface Candidate {
 
 /** In widths or heights: consecutive frames this close show the same, and only the sharpest is a candidate. */
 const SAME_PLACE = 0.02;
+/** A short sweep has smaller places, so that its ends are not lost: its length in half sides over this. */
+const FEWEST_PLACES = 24;
 /** A keyframe lies between this share of the spacing and the whole of it from the nearest earlier one. */
 const NEAREST_SHARE = 0.6;
 /** In widths or heights: how deep in a keyframe a point is safely covered, and how deep in a candidate it is worth one. */
@@ -25,7 +27,7 @@ const BLURRING_SPEED = 0.035;
 
 /** The sharpest moment of each place that a sweep passes, among those at the `drawable` positions. */
 export function findCandidates(sweep: Sweep, views: readonly View[], drawable: readonly number[]): Candidate[] {
-  const radius = Math.min(SAME_PLACE, sweep.reduce((sum, moment) => sum + speedOf(moment), 0) / 23);
+  const radius = Math.min(SAME_PLACE, sweep.reduce((sum, moment) => sum + speedOf(moment), 0) / FEWEST_PLACES);
   const candidates: Candidate[] = [];
   let place: View | undefined;
   for (const index of drawable) {

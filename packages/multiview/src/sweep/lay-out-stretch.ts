@@ -12,7 +12,7 @@ import { fadingFrames } from './fades.ts';
 import { HeldFrames } from './held-frames.ts';
 import { matchTies, planTies, type Tie } from './keyframe-links.ts';
 import { type Candidate, chooseKeyframes, findCandidates } from './keyframes.ts';
-import { pathLinks, type ShutterOf, withoutShutter, withShutter } from './path-links.ts';
+import { type ShutterOf, withoutShutter, withShutter } from './path-links.ts';
 import { penaltiesOf } from './penalty.ts';
 
 /** What a sweep is told beside its motion. */
@@ -41,10 +41,10 @@ export async function layOutStretch(
   const { sweep, frames, camera } = stretch;
   const { pin = [], exclude = [], match, rectify = true, lens = motion.lens } = options;
   const shutterOf: ShutterOf = (i) => (rectify ? warpToMoment(motion, frames[i], sweep[i].timed) : IDENTITY_WARP);
-  const path = pathLinks(sweep, shutterOf);
   // A focal length that a file states is no calibration.
   const calibrated = options.lens !== undefined || (lens.source === 'given' && frames[0].focalPx === undefined);
-  let alignment = camera === 'turns' ? alignTurning(sweep, path, lens, calibrated) : alignTravelling(sweep, path, lens);
+  let alignment =
+    camera === 'turns' ? alignTurning(sweep, shutterOf, lens, calibrated) : alignTravelling(sweep, shutterOf, lens);
   const viewOf = (i: number): View => withShutter(alignment.views[i], shutterOf(i));
 
   const unfit = new Set([...exclude, ...fadingFrames(sweep)]);

@@ -45,7 +45,7 @@ export function momentsOf(frames: readonly Frame[], motion: ClipMotion, preferre
   const unplaced = new Map(frames.map((frame) => [frame.index, frame]));
   const ranks = new Map(preferred.map((index, position) => [index, position]));
   const rankOf = ({ index }: Frame): number => ranks.get(index) ?? Infinity;
-  const moments: Moment[] = [];
+  const moments: (Omit<Moment, 'frame'> & { frame: Frame; copies: number[] })[] = [];
   let tracked = false;
   for (const timed of motion.timeline.frames) {
     const [frame, last] = [unplaced.get(timed.index), moments.at(-1)];
@@ -54,18 +54,19 @@ export function momentsOf(frames: readonly Frame[], motion: ClipMotion, preferre
     unplaced.delete(frame.index);
     const goesOn = last?.timed.shot === timed.shot;
     if (goesOn && last.timed.time === timed.time) {
-      const shown = rankOf(frame) < rankOf(last.frame) ? frame : last.frame;
-      moments[moments.length - 1] = { ...last, frame: shown, copies: [...last.copies, frame.index] };
+      last.copies.push(frame.index);
+      if (rankOf(frame) < rankOf(last.frame)) last.frame = frame;
     } else {
       const step = goesOn && tracked ? trackedStep(motion, frame, last.timed, timed) : undefined;
       moments.push({ frame, copies: [frame.index], timed, zoom: zoomAt(motion.shots[timed.shot], timed.time), step });
     }
     tracked = true;
   }
-  for (const { name } of unplaced.values()) {
+  const [stray] = unplaced.values();
+  if (stray) {
     throw new RollstitchError(
       'invalid-option',
-      `\`motion\` does not cover ${name}. Analyse all that is to be stitched.`,
+      `\`motion\` does not cover ${stray.name}. Analyse all that is to be stitched.`,
     );
   }
   return moments;

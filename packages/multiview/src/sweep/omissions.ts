@@ -10,7 +10,7 @@ export function warnOfOmissions(
   { pin = [], all, onWarning }: LayoutOptions,
 ): void {
   const { name } = moments[0].frame.footage;
-  const spans = chosen.map(({ sweep }) => [sweep[0].copies[0], Math.max(...sweep[sweep.length - 1].copies)]);
+  const spans = chosen.map(({ sweep }) => [sweep[0].copies[0], sweep[sweep.length - 1].copies.slice(-1)[0]]);
   const isShown = (index: number): boolean => spans.some(([first, last]) => index >= first && index <= last);
   const left = moments.filter(({ frame }) => !isShown(frame.index));
   if (left.length > 0) {

@@ -1,4 +1,5 @@
 import { centreOf, clamp, Matches, NOWHERE, type Frame, type Warp } from '@rollstitch/core';
+import type { WeightedLink } from '../views/adjust.ts';
 import type { Link, View } from '../views/view.ts';
 import type { Sweep } from './moments.ts';
 
@@ -12,12 +13,12 @@ const GRID_SPAN = 0.72;
 /** In widths or heights beyond a frame: further out, the shutter's warp means nothing. */
 const SHUTTER_REACH = 0.4;
 
-/** The links between a sweep's consecutive moments: points carried along its steps, or else the matches of a bridge. */
-export function pathLinks(sweep: Sweep, shutterOf: ShutterOf): Link[] {
+/** The links between a sweep's consecutive moments: points carried along its steps, at `weight`, or else the matches of a bridge. */
+export function pathLinks(sweep: Sweep, shutterOf: ShutterOf, weight: number): WeightedLink[] {
   return sweep.flatMap(({ frame, step }, to) => {
     if (!step) return [];
-    const link = { from: to - 1, to, matches: step.matches ?? carried(frame, step.warp) };
-    return step.matches ? withoutShutter(link, shutterOf) : link;
+    if (step.matches) return withoutShutter({ from: to - 1, to, matches: step.matches }, shutterOf);
+    return { from: to - 1, to, matches: carried(frame, step.warp), weight };
   });
 }
 

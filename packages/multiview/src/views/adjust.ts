@@ -17,7 +17,7 @@ export interface ViewModel<V extends View = View> {
 
 /** A link, and how far it is believed. */
 export interface WeightedLink extends Link {
-  /** Default 1, for matches that were measured. */
+  /** For matches that were predicted, and so tell nothing of the noise. Measured ones have none, and count 1. */
   readonly weight?: number;
   /** The unit vector along which parallax moves the points of the `to` frame. Errors along it count less. */
   readonly baseline?: Point;
