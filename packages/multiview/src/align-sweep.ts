@@ -39,7 +39,7 @@ export function alignSweep(options: AlignSweepOptions = {}): OperatorFunction<Fr
           'Use footage with more detail, or sweep more slowly.',
       );
     }
-    const stretches = chooseStretches(sweeps, pin);
+    const stretches = chooseStretches(sweeps, motion.lens, pin);
     const chosen = chooseParts(stretches, frames, options);
     warnOfOmissions(moments, stretches, chosen, options);
     const layOut = async (stretch: Stretch): Promise<Layout> => {

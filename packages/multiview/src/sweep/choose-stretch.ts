@@ -1,4 +1,4 @@
-import type { Frame, Point } from '@rollstitch/core';
+import type { Frame, Lens, Point } from '@rollstitch/core';
 import type { Sweep } from './moments.ts';
 import { curvatureOf, rangeOfSums, reachOf, type Stride } from './movement.ts';
 
@@ -13,6 +13,8 @@ export interface Stretch {
 
 /** Paths that curve less are those of a travelling camera, or of a lens so long that a plane serves as well. */
 const LEAST_CURVATURE = 0.034;
+/** A path prefers turning to travel, so even a slide's keeps about this share of the curvature of the path's lens. */
+const KEPT_CURVATURE = 0.1;
 /** In half sides: a camera whose picture moves less than this is not going anywhere. */
 const LEAST_TRAVEL = 0.45;
 /** In half sides: a stretch whose picture moves less than this shows little more than one frame does. */
@@ -28,10 +30,10 @@ const [MOST_GROWTH, GROWTH_OF_A_SLIDE] = [0.18, 0.26];
  * Of each sweep, the part that holds most of the pinned frames, and then shows most. The widest come first, and those
  * that hardly move are left out unless they are pinned or all that there is.
  */
-export function chooseStretches(sweeps: readonly Sweep[], pin: readonly number[]): Stretch[] {
+export function chooseStretches(sweeps: readonly Sweep[], lens: Lens, pin: readonly number[]): Stretch[] {
   const pinned = new Set(pin);
   const best = sweeps.map((sweep) => {
-    const candidates = stretchesOf(sweep).map((stretch) => {
+    const candidates = stretchesOf(sweep, lens).map((stretch) => {
       const { x, y } = reachOf(stridesOf(stretch.sweep));
       const pins = stretch.frames.filter(({ index }) => pinned.has(index)).length;
       return { stretch, pins, distance: Math.hypot(x, y), area: (x + FRAME_SIDE) * (y + FRAME_SIDE) };
@@ -49,7 +51,7 @@ export function stridesOf(sweep: Sweep): Stride[] {
   return sweep.slice(1).flatMap(({ step }) => step ?? []);
 }
 
-function stretchesOf(whole: Sweep): Stretch[] {
+function stretchesOf(whole: Sweep, { focal, distortion: [d1 = 0] }: Lens): Stretch[] {
   const stretchOf = (sweep: Sweep, camera: Stretch['camera']): Stretch => ({
     sweep,
     frames: sweep.map(({ frame }) => frame),
@@ -61,7 +63,7 @@ function stretchesOf(whole: Sweep): Stretch[] {
   const distance = Math.hypot(reach.x, reach.y);
   const growth = rangeOfSums(strides.map((stride) => stride.growth));
   const goesFar = distance > LEAST_TRAVEL;
-  const isFlat = curvatureOf(strides) < LEAST_CURVATURE;
+  const isFlat = curvatureOf(strides) < LEAST_CURVATURE + KEPT_CURVATURE * Math.max(focal ** -2 + 2 * d1, 0);
   const slides = isFlat && goesFar && growth < Math.max(MOST_GROWTH, GROWTH_OF_A_SLIDE * distance);
   if (slides || (growth > MOST_GROWTH && fliesOver(reach, growth))) return [stretchOf(whole, 'travels')];
   // A zoom makes no parallax, so it does no harm to a sweep. On the spot it would only blow up the widest frame.
