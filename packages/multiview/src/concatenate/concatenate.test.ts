@@ -198,6 +198,18 @@ describe('on a curved canvas', () => {
     expect(distance(drawn, upright)).toBeLessThan(0.05);
   });
 
+  test('a lens that is only assumed does not bend what a plane holds', async () => {
+    const lens = { focal: 1.6, distortion: [], centre: { x: 0, y: 0 }, source: 'assumed' } as const;
+    const kindOf = async (warp: Warp) =>
+      (await layOut(trackedChain(framesOf(21), warp), { projection: 'auto', lens })).projection.kind;
+    expect([await kindOf(shift(100)), await kindOf(turn(10))]).toEqual(['plane', 'cylindrical']);
+  });
+
+  test('one frame is still drawn when its only pair failed', async () => {
+    const pairs = chainOf(framesOf(2), () => undefined);
+    expect(drawnIn(await layOut(pairs, { projection: 'auto', exclude: [1] }))).toEqual([0]);
+  });
+
   test('a narrow turn stays on the plane, and so does a camera that travels', async () => {
     const narrow = trackedChain(framesOf(5), turn(5));
     expect(await layOut(narrow, { projection: 'auto' })).toMatchObject({ width: (await layOut(narrow)).width });

@@ -101,10 +101,11 @@ async function layOut(
 /** The layout round the camera, unless the middle frame's plane is asked for, is enough, or is all that there is. */
 async function layOutRound(
   pairs: readonly AlignedPair[],
-  { tree, isDrawn, isClip, straightens, ownPicture }: Chain,
+  chain: Chain,
   options: ConcatenateOptions,
   signal: AbortSignal,
 ): Promise<Layout | undefined> {
+  const { tree, isDrawn, isClip, straightens, ownPicture } = chain;
   const { projection = 'plane', level, centre, lens, onWarning } = options;
   const isSteered = Boolean(level || centre?.yaw || centre?.pitch);
   if (projection === 'plane' && !isSteered) return undefined;
@@ -120,6 +121,8 @@ async function layOutRound(
       .filter(({ frame }) => isDrawn(frame))
       .sort((a, b) => a.frame.index - b.frame.index);
   if (mayBeFlat && fitsPlane(viewsWith(ROUGH_CELLS))) return undefined;
+  // A focal length that the pairs do not show may be that of a camera that travels, which a plane holds however far.
+  if (mayBeFlat && lensOf(tree[0].frame).source === 'assumed' && staysOnPlane(chain)) return undefined;
   options.onProgress?.({ step: 'aligning', done: 0, total: 1 });
   const views = viewsWith(straightens ? COARSE_CELLS : FINE_CELLS);
   options.onProgress?.({ step: 'aligning', done: 1, total: 1 });
@@ -153,6 +156,12 @@ function layOutFlat({ tree, isDrawn, isClip, straightens, ownPicture }: Chain, o
     placements: drawn.map(({ frame, warp }) => ({ frame, warp: composeWarps(warp, toCanvas) })),
     projection: { kind: 'plane' },
   };
+}
+
+function staysOnPlane({ tree, isDrawn }: Chain): boolean {
+  return [...chainWarps(tree, IDENTITY_WARP, COARSE_CELLS)].every(
+    ([frame, warp]) => !isDrawn(frame) || (warp && !hasRunAway({ frame, warp }, tree[0].frame)),
+  );
 }
 
 function rectifies(motion: Motion): motion is RectifyingMotion {

@@ -1,5 +1,5 @@
 import { halfSide, project, sensorWarp, unproject, USUAL_LENS } from '@rollstitch/camera';
-import { type Matches, type AlignedPair, type Frame, type Lens, type Point } from '@rollstitch/core';
+import type { AlignedPair, Frame, Lens, Matches, Point } from '@rollstitch/core';
 import { huberLoss, mean, minimise, NormalEquations, transform, transpose, type Matrix3 } from '@rollstitch/math';
 import { rotationBetween } from '../views/rotation.ts';
 import type { View } from '../views/view.ts';
@@ -10,7 +10,7 @@ export type Lenses = (frame: Frame) => Lens;
 /** The logarithm of a factor on the focal lengths that are stated or usual, and the distortion d₁. */
 type Unknowns = readonly [logFocal: number, distortion: number];
 
-/** More pairs, and more matches of each, cost time and change the focal length by less than 1%. */
+/** More pairs, and more matches of each, average out more shake, and cost time. */
 const [MOST_PAIRS, MOST_MATCHES] = [60, 50];
 /** The starts that are tried: from a third of the usual focal length to eight times it. */
 const STARTS = Array.from({ length: 12 }, (_, i) => 0.3 * (i - 4));
@@ -29,6 +29,7 @@ const NUDGE = 1e-5;
 /** The lenses under which the pairs' inliers are most nearly those of a turning camera. None if it travels. */
 export function selfCalibrate(pairs: readonly AlignedPair[]): Lenses | undefined {
   const fitted = pairs.flatMap(({ from, to, fit }) => (fit.ok ? [{ from, to, inliers: fit.inliers }] : []));
+  if (fitted.length === 0) return undefined;
   const samples = fitted
     .filter((_, i) => i % Math.ceil(fitted.length / MOST_PAIRS) === 0)
     .map(({ from, to, inliers }) => ({ from, to, matches: fewOf(inliers) }));
