@@ -39,7 +39,7 @@ export function maskFrames({ mask, onWarning }: MaskOptions = {}): MonoTypeOpera
           if (doubt) onWarning?.(doubt);
           const turned = stored.get(frame.orientation) ?? asStored(mask, frame.orientation);
           stored.set(frame.orientation, turned);
-          return { ...frame, mask: async () => turned };
+          return { ...frame, mask: () => Promise.resolve(turned) };
         }),
       );
     });

@@ -13,9 +13,9 @@ export interface Crop {
 /** The room that an unmoved path is always given: the method must start inside its limits. */
 const LEAST_SLACK = 5e-4;
 /** The mean product of slack and multiplier at the start, and that at which the limits count as met exactly. */
-const [FIRST_GAP, LAST_GAP] = [1e-3, 1e-9];
-/** Each step aims at this share of the gap, and goes at most this share of the way to a limit. */
-const [CENTRING, STEP_SHARE] = [0.15, 0.99];
+const [FIRST_GAP, LAST_GAP] = [0.1, 1e-9];
+/** A step aims at this share of the gap, or more after a short one, and goes at most this share of the way to a limit. */
+const [CENTRING, STEP_SHARE] = [0.15, 0.9];
 
 /**
  * Holds a least-squares problem within a crop's limits, by the primal-dual interior-point method (Nocedal and Wright,
@@ -29,6 +29,7 @@ export class Barrier {
   readonly #slacks: Float64Array;
   readonly #multipliers: Float64Array;
   #gap = FIRST_GAP;
+  #lastShare = 1;
 
   constructor({ rooms, leastSize, leeway }: Crop) {
     this.#rooms = rooms;
@@ -81,11 +82,12 @@ export class Barrier {
       multipliers[limit] += dual * multiplierSteps[limit];
       this.#gap += (slacks[limit] * multipliers[limit]) / slacks.length;
     }
+    this.#lastShare = Math.min(primal, dual);
     return primal;
   }
 
   #aim(): number {
-    return Math.max(CENTRING * this.#gap, LAST_GAP);
+    return Math.max(Math.max(CENTRING, (1 - this.#lastShare) ** 2) * this.#gap, LAST_GAP);
   }
 
   /** Gives each limit's left side: the unknowns in it, and their coefficients. */

@@ -1,27 +1,28 @@
 import type { CameraPose } from '@rollstitch/camera';
 import { composeWarps, invertWarp } from '@rollstitch/core';
 import { measureRoom, type Room } from './room.ts';
-import { smoothPath } from './smooth-path.ts';
+import type { CropWish } from './smooth-path.ts';
 import { addPoses, changeLike, changeWarp, TURN_SIZE, type Plan, type Take } from './take.ts';
+import { smoothInWindows } from './windows.ts';
 
 /** In seconds. Only the quick part of the travel is wobble; holding back the rest would bend the picture. */
 const TRAVEL_CUTOFF_SECONDS = 3;
-/** Each round plans near the changes of the one before. */
+/** Each round plans near the changes, and the crop, of the one before. */
 const ROUNDS = 2;
 
-/** The plan that follows a take's camera smoothly, within a crop. See {@link smoothPath}. */
+/** The plan that follows a take's camera smoothly, within a crop. See `smoothPath`. */
 export function followSmoothly(take: Take, cutoffSeconds: number, maxZoom: number, borrows: boolean): Plan {
   const seconds = take.views.map((view) => view.seconds);
   let poses = take.views.map(({ pose }) => pose);
   const changes = poses.map((pose) => pose.map(() => 0));
   let size = (1 + 1 / maxZoom) / 2;
 
-  const smooth = (first: number, width: number, cutoff: number, rooms?: Room[]): number => {
+  const smooth = (first: number, width: number, cutoff: number, crop?: CropWish): number => {
     const values = Float64Array.from(
       { length: width * poses.length },
       (_, i) => poses[Math.floor(i / width)][first + (i % width)],
     );
-    const { offsets, size } = smoothPath({ seconds, values }, cutoff, rooms && { rooms, leastSize: 1 / maxZoom });
+    const { offsets, size } = smoothInWindows({ seconds, values }, cutoff, crop);
     changes.forEach((change, i) => change.set(offsets.subarray(width * i, width * (i + 1)), first));
     return size;
   };
@@ -30,7 +31,7 @@ export function followSmoothly(take: Take, cutoffSeconds: number, maxZoom: numbe
     if (round > 0) poses = posesAsSeen(take, changes);
     for (let k = TURN_SIZE; k < poses[0].length; k++) smooth(k, 1, Math.min(cutoffSeconds, TRAVEL_CUTOFF_SECONDS));
     const rooms = measureRoom(take, changes, size, borrows).map((room, i) => beforeTurning(room, changes[i]));
-    size = smooth(0, TURN_SIZE, cutoffSeconds, rooms);
+    size = smooth(0, TURN_SIZE, cutoffSeconds, { rooms, leastSize: 1 / maxZoom, size: round > 0 ? size : undefined });
   }
   return { changes, zoom: Math.min(Math.max(1 / size, 1), maxZoom) };
 }

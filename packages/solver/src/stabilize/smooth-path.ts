@@ -9,6 +9,11 @@ export interface Path {
   readonly values: Float64Array;
 }
 
+/** A crop, and its size if that is settled already. */
+export interface CropWish extends Omit<Crop, 'leeway'> {
+  readonly size?: number;
+}
+
 /** How far each number of a path is moved, and the crop's size. */
 export interface Smoothing {
   readonly offsets: Float64Array;
@@ -17,6 +22,8 @@ export interface Smoothing {
 
 /** In half sides a second squared. Beyond it an acceleration costs only its size, so a pan that is meant starts on time. */
 const SHAKE_ACCELERATION = 0.05;
+/** In half sides a second cubed. Beyond it a jerk costs only its size, so that one jolt does not buy a whole shot's zoom. */
+const JOLT = 15;
 /** In seconds: over how long a change of speed is rounded. */
 const ROUNDING_SECONDS = 0.1;
 /** In half sides a second. Slower drift is drawn to rest, which also keeps a pan from overshooting; faster is left alone. */
@@ -24,9 +31,11 @@ const DRIFT_SPEED = 0.06;
 const REST_WEIGHT = 4;
 /** What cropping costs beside straying as far from the camera's path. Higher crops less and leaves more sway. */
 const CROP_WEIGHT = 1.2;
+/** Holds a size that is settled, and yet gives way where no path allows it. */
+const SETTLED_CROP_WEIGHT = 1e3;
 /** In half sides: a tenth of a pixel at 1080p. What is left of a step then is smooth. */
 const TOLERANCE = 1e-4;
-const MAX_STEPS = 40;
+const MAX_STEPS = 60;
 /** Frames closer in time than this, as faulty timestamps make them, would drown the system in rounding. */
 const SHORTEST_SECONDS = 1 / 500;
 
@@ -41,29 +50,30 @@ interface Penalty {
 /**
  * The path with the least speed, acceleration and jerk that stays near the camera's. As in Grundmann et al. (2011),
  * the losses favour stretches of rest and of even speed, and the crop bounds the path. Here the crop's size is
- * an unknown too. The system is banded, so the work grows as the path's length.
+ * an unknown too. The system is banded.
  *
  * @param cutoffSeconds Motion with this period is about halved, and faster motion is removed.
  * @param crop For the camera's turn. Without it the path is free, and is not drawn to rest.
  */
-export function smoothPath(path: Path, cutoffSeconds: number, crop?: Omit<Crop, 'leeway'>): Smoothing {
+export function smoothPath(path: Path, cutoffSeconds: number, crop?: CropWish): Smoothing {
   const count = path.values.length;
   const width = count / path.seconds.length;
   const time = cutoffSeconds / (2 * Math.PI);
   const [speed, acceleration, jerk] = dividedDifferences(path.seconds);
   const penalties: Penalty[] = [
     { order: 2, coefficients: acceleration, weight: time ** 4, loss: huberLoss(SHAKE_ACCELERATION) },
-    { order: 3, coefficients: jerk, weight: time ** 4 * ROUNDING_SECONDS ** 2 },
+    { order: 3, coefficients: jerk, weight: time ** 4 * ROUNDING_SECONDS ** 2, loss: huberLoss(JOLT) },
   ];
   const rest = { order: 1, coefficients: speed, weight: REST_WEIGHT * time ** 2, loss: gemanMcClureLoss(DRIFT_SPEED) };
   const barrier = crop && new Barrier({ ...crop, leeway: leewayOf(path, cutoffSeconds) });
+  const cropWeight = crop?.size === undefined ? CROP_WEIGHT : SETTLED_CROP_WEIGHT;
   const start = new Float64Array(count + 1).fill(barrier?.startSize ?? 1, count);
   const solution = minimise<Float64Array>(
     {
       system: new NormalEquations(count + 1, (row) => (row < count ? row - 3 * width : 0)),
       linearise: (x, system, iteration) => {
         for (let i = 0; i < count; i++) system.addEquation([i], [1], -x[i]);
-        system.addEquation([count], [1], 1 - x[count], CROP_WEIGHT * path.seconds.length);
+        system.addEquation([count], [1], (crop?.size ?? 1) - x[count], cropWeight * path.seconds.length);
         // The camera's own path is all outliers, so the first step is that of least squares, without the pull to rest.
         for (const each of penalties) addPenalty(system, path, x, iteration > 0 ? each : { ...each, loss: undefined });
         if (crop && iteration > 0) addPenalty(system, path, x, rest);

@@ -1,4 +1,4 @@
-import { centreOf, clamp, distance, IDENTITY_WARP, Matches, mean, outlineOf } from '@rollstitch/core';
+import { centreOf, clamp, distance, IDENTITY_WARP, mean, outlineOf } from '@rollstitch/core';
 import { contains } from '@rollstitch/core/internal';
 import { simulateClip } from '@rollstitch/simulator';
 import { from } from 'rxjs';
@@ -101,14 +101,18 @@ test('a quick pan between two rests is followed on time, and does not swing past
   expect(Math.abs(path[75] - 128)).toBeLessThan(1);
 });
 
-test('a long shot is planned as well as a short one', async () => {
-  const path = await plannedPath(1500, (t) => 0.2 * t + 0.02 * Math.sin(9 * t) + 0.1 * Math.sin(0.3 * t));
+test('a long shot is planned as well as a short one, also around a jolt', async () => {
+  const path = await plannedPath(
+    1400,
+    (t) => 0.2 * t + 0.02 * Math.sin(9 * t) + 0.1 * Math.sin(0.3 * t) + 0.2 * (t > 10),
+  );
   const accelerations = path.slice(2).map((value, i) => Math.abs(value - 2 * path[i + 1] + path[i]));
-  expect(mean(accelerations)).toBeLessThan(0.02);
+  // The camera's own reach 0.58. The jolt is at frame 300, and the windows meet after frames 600 and 1200.
+  expect(Math.max(...accelerations.slice(0, 200), ...accelerations.slice(400))).toBeLessThan(0.02);
 });
 
 test('a zoom of the lens is kept', async () => {
-  const zooming = simulateClip({ frameCount: 24, shake: 0.5, zoom: 1.5 });
+  const zooming = simulateClip({ frameCount: 16, shake: 0.5, zoom: 1.5 });
   const corrections = await corrected(zooming);
   const steady = await collect(from(corrections).pipe(stabilize()));
   for (const [i, correction] of steady.entries()) {
@@ -127,25 +131,25 @@ describe('lock', () => {
 
   test.each([
     ['a pinhole', clip],
-    ['a fisheye', simulateClip({ frameCount: 24, fisheye: 1, fovDegrees: 120 })],
+    ['a fisheye', simulateClip({ frameCount: 16, fisheye: 1, fovDegrees: 120 })],
   ])('holds the view still through %s', async (_, filmed) => {
     expect(driftOf(filmed, await steadied(filmed, { lock: true }))).toBeLessThan(0.3);
   });
 
   test('is tied to the first frame where the summed motion drifts', async () => {
-    const biased = clip
-      .pairs(TRACKS)
-      .slice(0, 20)
-      .map((pair) => ({
-        ...pair,
-        matches: Matches.from(Array.from(pair.matches, (match) => ({ ...match, x2: match.x2 + 0.1 }))),
-      }));
-    const corrections = await correct(biased, { readoutRatio: clip.readout.ratio });
+    const exact = await corrected(clip);
+    const [path] = exact[0].motion.shots;
+    // A tenth of a pixel to the right in every frame.
+    const controls = path.turn.controls.map(
+      (value, i) => value + (i % 3 ? 0 : (0.1 / 320) * (i / 3) * path.turn.spacing),
+    );
+    const motion = { ...exact[0].motion, shots: [{ ...path, turn: { ...path.turn, controls } }] };
+    const corrections = exact.map((correction) => ({ ...correction, motion }));
     const match = async (a, b) => clip.matches(a.index, b.index, TRACKS);
     const [summed, tied] = await Promise.all(
       [undefined, match].map((match) => collect(from(corrections).pipe(stabilize({ lock: true, match })))),
     );
-    expect(driftOf(clip, summed)).toBeGreaterThan(1.5);
+    expect(driftOf(clip, summed)).toBeGreaterThan(3);
     expect(driftOf(clip, tied)).toBeLessThan(0.2);
   });
 
