@@ -15,10 +15,11 @@ export class HeldFrames {
     return this.get(frame);
   }
 
-  /** A frame that loads at once, if its picture is held. */
+  /** A frame that loads at once, if its picture is held. It keeps its way to deep pixels. */
   get(frame: Frame): Frame {
     const picture = this.#pictures.get(frame.index);
-    return picture ? { ...frame, load: () => Promise.resolve(picture) } : frame;
+    const { deep } = frame.load;
+    return picture ? { ...frame, load: Object.assign(() => Promise.resolve(picture), deep && { deep }) } : frame;
   }
 
   /** Lets the latest pictures go, but for those with a `needed` index, until the rest are within the budget. */
