@@ -36,6 +36,12 @@ it('stands vertical edges upright, whatever roll and tilt were left', async () =
   await fc.assert(fc.asyncProperty(angle, angle, holds), { numRuns: 8 });
 });
 
+it('takes out a roll that even scattered edges share', async () => {
+  const wavy = (longitude, height) => Math.sin(120 * (longitude + 0.003 * Math.sin(16 * height)));
+  const roll = rotationVector(await run(viewOf(rotationMatrix([0, 0, 4.5 * DEGREE]), wavy)))[2];
+  expect(Math.abs(roll / DEGREE - 4.5)).toBeLessThan(1.5);
+});
+
 it.each([
   ['vertical', (longitude) => Math.sin(120 * longitude)],
   ['horizontal', (longitude, height) => Math.sin((120 * height) / Math.cos(longitude))],

@@ -27,8 +27,17 @@ const [MOST_LEAN, EDGE_ERROR] = [8 * DEGREE, DEGREE];
 /** The edges in a band of longitude this wide weigh 1 at most, so that one leaning pole does not decide. */
 const BAND = 2 * DEGREE;
 const EDGES_OF_A_FULL_BAND = 6;
-/** The edges that agree must weigh this much, and be this share of all. Tree trunks agree far less than buildings. */
-const [LEAST_WEIGHT, LEAST_SHARE] = [3, 0.5];
+/** The edges that agree must be this share of all. Tree trunks agree far less than buildings. */
+const LEAST_SHARE = 0.5;
+/**
+ * How closely edges must agree, what they must weigh, and how many times more than those that are upright already.
+ * Parallax scatters even a building's edges, so a loose agreement will do if it is clearly on another direction.
+ */
+const TESTS = [
+  { error: EDGE_ERROR, weight: 3, gain: 0 },
+  { error: 2.5 * EDGE_ERROR, weight: 6, gain: 1.5 },
+];
+const NO_LEAN: Lean = { x: 0, y: 0 };
 /** The weight that holds the camera's own estimate, where the edges leave the tilt open. */
 const PRIOR_WEIGHT = 0.05;
 /** In half sides: the width of a band on a mosaic. */
@@ -80,12 +89,14 @@ async function edgesIn(views: readonly View[], signal: AbortSignal): Promise<Vec
 /** None unless many of the sightings that may be vertical agree, in several places. */
 function findLean(sightings: readonly Sighting[]): { lean: Lean; support: number } {
   const uprights = weigh(sightings.filter(({ normal }) => Math.abs(normal[1]) < MOST_LEAN));
-  const lean = refine(uprights, search(uprights));
-  const support = supportOf(uprights, lean);
   const total = uprights.reduce((sum, { weight }) => sum + weight, 0);
-  return support < Math.max(LEAST_WEIGHT, LEAST_SHARE * total)
-    ? { lean: { x: 0, y: 0 }, support: 0 }
-    : { lean, support };
+  for (const { error, weight, gain } of TESTS) {
+    const lean = refine(uprights, search(uprights, error), error);
+    const support = supportOf(uprights, lean, error);
+    if (support >= Math.max(weight, LEAST_SHARE * total, gain * supportOf(uprights, NO_LEAN, error)))
+      return { lean, support };
+  }
+  return { lean: NO_LEAN, support: 0 };
 }
 
 function weigh(sightings: readonly Sighting[]): Upright[] {
@@ -98,20 +109,20 @@ function weigh(sightings: readonly Sighting[]): Upright[] {
 }
 
 /** From 1 for an edge that is vertical under a lean, to 0 for one that misses by twice its error. */
-function agreement({ normal }: Upright, { x, y }: Lean): number {
-  const miss = (normal[0] * x + normal[1] + normal[2] * y) / (2 * EDGE_ERROR);
+function agreement({ normal }: Upright, { x, y }: Lean, error: number): number {
+  const miss = (normal[0] * x + normal[1] + normal[2] * y) / (2 * error);
   return Math.max(0, 1 - miss * miss) ** 2;
 }
 
-function supportOf(uprights: readonly Upright[], lean: Lean): number {
-  return uprights.reduce((sum, upright) => sum + upright.weight * agreement(upright, lean), 0);
+function supportOf(uprights: readonly Upright[], lean: Lean, error: number): number {
+  return uprights.reduce((sum, upright) => sum + upright.weight * agreement(upright, lean, error), 0);
 }
 
-function search(uprights: readonly Upright[]): Lean {
-  let best = { lean: { x: 0, y: 0 }, support: 0 };
+function search(uprights: readonly Upright[], error: number): Lean {
+  let best = { lean: NO_LEAN, support: 0 };
   for (let x = -MOST_LEAN; x <= MOST_LEAN; x += EDGE_ERROR) {
     for (let y = -MOST_LEAN; y <= MOST_LEAN; y += EDGE_ERROR) {
-      const support = supportOf(uprights, { x, y });
+      const support = supportOf(uprights, { x, y }, error);
       if (support > best.support) best = { lean: { x, y }, support };
     }
   }
@@ -119,13 +130,13 @@ function search(uprights: readonly Upright[]): Lean {
 }
 
 /** Iteratively reweighted least squares. */
-function refine(uprights: readonly Upright[], lean: Lean): Lean {
+function refine(uprights: readonly Upright[], lean: Lean, error: number): Lean {
   for (let round = 0; round < 10; round++) {
     const equations = new NormalEquations(2);
     for (const unknown of [0, 1]) equations.add(unknown, unknown, PRIOR_WEIGHT);
     for (const upright of uprights) {
       const [x, y, z] = upright.normal;
-      equations.addEquation([0, 1], [x, z], -y, upright.weight * agreement(upright, lean));
+      equations.addEquation([0, 1], [x, z], -y, upright.weight * agreement(upright, lean, error));
     }
     const [x, y] = equations.solve() ?? [0, 0];
     lean = { x, y };
