@@ -115,7 +115,7 @@ scenario('each panorama in a dropped folder is offered, and saved at a chosen si
 
   await viewer.button('Save').click();
   await page.getByLabel('Size').selectOption('500');
-  const saved = await viewer.download(/^Panorama$/, 'browser-');
+  const saved = await viewer.download(/^Panorama(?! \d)/, 'browser-');
   assert.equal((await readPicture(saved)).width, 500);
   await runInShell((await viewer.code()).command, FOLDER);
   await assertAgree(saved, at('photos-panorama.jpg'), SCALED_DB);
