@@ -5,16 +5,20 @@ import { cleanRectangle } from './crop.ts';
 export const MOST_GAPS = 0.08;
 /** What a gap's pixel costs, in filmed ones, beside a plain surface and beside nothing but edges. */
 const [PLAIN_PRICE, STRUCTURE_PRICE] = [0.3, 120];
+/** How much the length counts beside the area. A sweep starts and ends on what its maker wanted to show. */
+const LENGTH_POWER = 2;
 /** As a share of the canvas's thickness: so far from what was filmed, the price has doubled. */
 const GAP_DEPTH = 0.05;
 
 /**
  * The rectangle that keeps most of what was filmed at the price of few and shallow gaps, or undefined if there is
- * none. As for {@link cleanRectangle}, its length counts twice. Each side in turn moves to its best place.
+ * none. Each side in turn moves to its best place.
  * @param structure See `structureOf`. Without it every gap is taken to be easy.
  */
 export function generousRectangle(coverage: GreyPicture, wraps: boolean, structure?: Float32Array): Rect | undefined {
   const { width, height, data } = coverage;
+  // A first choice, made before the picture is drawn, leaves room for the second.
+  const mostGaps = structure ? MOST_GAPS : 2 * MOST_GAPS;
   const isWide = wraps || width >= height;
   const filmed = summedArea(coverage, (i) => Number(data[i] > 0));
   const thickness = filmed([0, 0, width, height]) / (isWide ? width : height);
@@ -29,8 +33,8 @@ export function generousRectangle(coverage: GreyPicture, wraps: boolean, structu
     if (across <= 0 || down <= 0) return -Infinity;
     const gaps = across * down - kept;
     // Past the limit the worth still slopes toward it, for a start that lies there.
-    const excess = gaps - MOST_GAPS * across * down;
-    return excess > 0 ? -excess : (kept - costs(sides)) * (isWide ? across : down);
+    const excess = gaps - mostGaps * across * down;
+    return excess > 0 ? -excess : (kept - costs(sides)) * (isWide ? across : down) ** LENGTH_POWER;
   };
   const climb = (start: Rect): Sides => {
     let best: Sides = [start.x, start.y, start.x + start.width, start.y + start.height];
