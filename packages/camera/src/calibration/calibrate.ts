@@ -50,12 +50,15 @@ export function calibrate(shots: readonly Stretch[], known: Calibration, given: 
     let { readout } = known;
     const start =
       readout.source === 'assumed' && (hint ?? surveyReadouts(first, modelOf(known, vibrates), given.direction));
+    const rough = lensUnder(start || readout, first);
     if (start) {
-      const found = descendToReadout(close, { optics: opticsOf(lensUnder(start, first)), readout: start, vibrates });
+      const found = descendToReadout(close, { optics: opticsOf(rough), readout: start, vibrates });
       if (found?.ratio === 0) readout = { ...found, direction: readout.direction };
       else if (found && found.direction === (given.direction ?? found.direction)) readout = found;
     }
-    return { readout, lens: lensUnder(readout, close) };
+    // What travel hides from the first look, it hides from the close one too.
+    const isPromising = rough.source === 'estimated' || rough.distortion.length > 0;
+    return { readout, lens: isPromising ? lensUnder(readout, close) : rough };
   };
 
   // A wrong readout also leaves errors along the scanlines, so vibration is looked for under the best calm one.
