@@ -44,7 +44,7 @@ test.each([
   ['stitch a.mp4 -o b.jpg --method -f', 'for --method, but got ""'],
   ['compare a.mp4 -o b --truth=', 'Expected a path for --truth'],
   ['rectify a.mp4 -o b.mp4 --stabilise', 'Did you mean --stabilize? See "rollstitch rectify --help".'],
-  ['stitch a.mp4', "Required option '-o, --output <file>'"],
+  ['stitch a.mp4', "Required option '-o, --output <path>'"],
   ['stitch -o b.jpg', "Missing required argument 'input'"],
   ['stitch a.mp4 -o b.jpg --readout', "Option '--readout <value>' argument missing"],
   ['stitch a.mp4 -o b.jpg --readout fast', 'for --readout, but got "fast"'],
