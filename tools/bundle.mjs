@@ -1,6 +1,7 @@
 // Bundles the command, with the viewer beside it, into the current package's `dist/` or into the folder given.
 // Workspace packages go into the bundle unless the current package depends on them. Others stay outside, but for
 // RxJS where the stages are inside: Node takes longer over its 200 files than over all of ours.
+// leven goes in with it, since every start of the command needs it.
 // Chunks are split at each dynamic import, so `rollstitch --help` loads almost nothing.
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import { basename, join } from 'node:path';
@@ -10,7 +11,7 @@ import { ROOT } from './shell.mjs';
 const [outdir = 'dist'] = process.argv.slice(2);
 const { dependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
 const holdsStages = !('@rollstitch/core' in dependencies);
-const goesInside = (name) => name.startsWith('@rollstitch/') || ['rxjs', 'tslib'].includes(name);
+const goesInside = (name) => name.startsWith('@rollstitch/') || ['rxjs', 'tslib', 'leven'].includes(name);
 const staysOutside = (name) => !(holdsStages && goesInside(name));
 
 if (outdir === 'dist') rmSync(outdir, { recursive: true, force: true });
@@ -36,7 +37,9 @@ await build({
   ],
 });
 
-if (holdsStages) cpSync(join(ROOT, 'node_modules/rxjs/LICENSE.txt'), join(outdir, 'rxjs.LICENSE.txt'));
+for (const [name, file] of holdsStages ? Object.entries({ rxjs: 'LICENSE.txt', leven: 'license' }) : []) {
+  cpSync(join(ROOT, 'node_modules', name, file), join(outdir, `${name}.LICENSE.txt`));
+}
 const viewer = join(ROOT, 'apps/viewer/dist');
 if (existsSync(viewer)) cpSync(viewer, join(outdir, 'viewer'), { recursive: true });
 
