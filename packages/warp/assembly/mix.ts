@@ -76,7 +76,9 @@ export function mixPatch(patch: Patch, shares: usize, tones: usize): void {
         if (!v128.any_true(share)) continue;
         const at = i * bytes;
         const toned = f32x4.add(f32x4.mul(inline.always(loadSamples(pixels + at, bits)), gain), offset);
-        inline.always(storeSamples(target + at, lerp(inline.always(loadSamples(target + at, bits)), toned, share), bits));
+        inline.always(
+          storeSamples(target + at, lerp(inline.always(loadSamples(target + at, bits)), toned, share), bits),
+        );
       }
     }
   }

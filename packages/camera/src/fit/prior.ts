@@ -1,5 +1,5 @@
 import { NormalEquations } from '@rollstitch/math';
-import { LAYERS, type Layer } from '../path.ts';
+import { LAYERS } from '../path.ts';
 import type { Link } from './link.ts';
 import { KNOTS_PER_PERIOD, type UnknownCurve } from './unknowns.ts';
 
