@@ -3,7 +3,7 @@ import type { OperatorFunction } from 'rxjs';
 import { detailOf, unwritable } from '../shared/errors.ts';
 import type { MetadataOptions } from '../shared/exif-fields.ts';
 import { peek } from '../shared/peek.ts';
-import type { Destination } from './mp4-target.ts';
+import type { Destination } from './destination.ts';
 import { ORIGINS } from './origins.ts';
 import type { VideoFile } from './video-file.ts';
 

@@ -1,7 +1,5 @@
 import { AppendOnlyStreamTarget, BufferTarget, Mp4OutputFormat, Output, StreamTarget } from 'mediabunny';
-
-/** Where a video is written: a file that the user chose, or any stream of bytes. */
-export type Destination = FileSystemFileHandle | WritableStream<Uint8Array>;
+import type { Destination } from './destination.ts';
 
 /** An MP4 file in the making. */
 export interface Mp4Target {

@@ -1,5 +1,3 @@
-import type { FileTypeResult } from 'file-type';
-
 /** The image formats that are told by their content. */
 export type ImageKind = 'JPEG' | 'PNG' | 'WebP' | 'TIFF' | 'AVIF' | 'HEIC' | 'GIF' | 'BMP' | 'JPEG XL';
 
@@ -24,7 +22,7 @@ const IMAGE_KINDS: Readonly<Partial<Record<string, ImageKind>>> = {
 };
 
 /** The kind of a file of so many bytes, from what file-type found in it. */
-export function kindOf(size: number, found: FileTypeResult | undefined): FileKind {
+export function kindOf(size: number, found: { readonly ext: string; readonly mime: string } | undefined): FileKind {
   if (!found) return size === 0 ? 'empty' : 'unknown';
   return IMAGE_KINDS[found.ext] ?? (/^video\/|mxf/.test(found.mime) ? 'video' : 'unknown');
 }
