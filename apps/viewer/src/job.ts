@@ -70,7 +70,7 @@ export interface StageOptions {
   readonly read: { readonly from?: number; readonly to?: number };
   readonly track: { readonly mask?: readonly Stroke[]; readonly motion?: string };
   readonly analyze: { readonly readoutRatio?: number };
-  readonly correct: { readonly method?: string; readonly stabilize?: number | 'lock' };
+  readonly correct: { readonly method?: string; readonly stabilize?: number; readonly lock?: true };
   readonly arrange: {
     readonly method?: string;
     readonly projection?: Projection['kind'];
@@ -138,7 +138,8 @@ export function optionsOf({ clip, settings }: Job): StageOptions {
     analyze: { readoutRatio: motion === undefined ? readoutRatio : undefined },
     correct: {
       method,
-      stabilize: method ? undefined : ({ off: undefined, smooth: strength, lock: 'lock' } as const)[stabilize],
+      stabilize: !method && stabilize === 'smooth' ? strength : undefined,
+      lock: !method && stabilize === 'lock' ? true : undefined,
     },
     arrange: {
       method,

@@ -16,13 +16,13 @@ export const AUTO: Method = {
   align: (options) =>
     framesOrPhotos<AlignedPair>(pipe(fitTrajectory(options), alignFrames()), alignPhotoPairs(options)),
   arrange: autoArrange,
-  correct: ({ stabilize: steadying = 0, maxZoom, border = 'fill', ...options }) => {
-    if (steadying !== 'lock') checkRange('stabilize', steadying, 0, 1);
-    const how = steadying === 'lock' ? { lock: true, match: cornerMatcher() } : { strength: steadying };
+  correct: ({ stabilize: strength = 0, lock, maxZoom, border = 'fill', ...options }) => {
+    checkRange('stabilize', strength, 0, 1);
+    const how = lock ? { lock, match: cornerMatcher() } : { strength };
     return pipe(
       fitTrajectory(options),
       fitParallax({ flow: pooledDenseFlow }),
-      steadying
+      lock || strength > 0
         ? stabilize({ ...how, maxZoom, fillBorders: border === 'fill', onWarning: options.onWarning })
         : identity,
     );

@@ -15,7 +15,7 @@ test('captions stay put over a locked view and leave no ghost, also with saved m
   const frames = clip.frames.map((frame, i) => ({ ...frame, footage, time: 0.15 * i, load: async () => pictures[i] }));
   const { motion } = await lastValueFrom(from(frames).pipe(analyzeClip({ readoutRatio: 0.8 })));
 
-  const locked = await run(frames, { motion, stabilize: 'lock' });
+  const locked = await run(frames, { motion, lock: true });
   const [first, last, input] = await Promise.all([locked[0], locked[7], frames[7]].map(lumaOf));
   const pixels = [...input.keys()];
   const captions = pixels.filter((i) => clip.moves(7, { x: i % 480, y: Math.floor(i / 480) }));

@@ -46,8 +46,10 @@ export interface ArrangeOptions extends MethodOptions {
 export interface CorrectOptions extends MethodOptions {
   /** Default `middle`. */
   readonly reference?: ReferenceScanline;
-  /** How strongly to smooth the camera's path, from 0 to 1, or `lock` for a tripod's view. Default 0. Only `auto` can. */
-  readonly stabilize?: number | 'lock';
+  /** How strongly to smooth the camera's path, from 0 to 1. Default 0: not at all. Only `auto` can. */
+  readonly stabilize?: number;
+  /** Holds the view as from a tripod, instead of smoothing the path. Only `auto` can. */
+  readonly lock?: boolean;
   /** The most that stabilising may magnify the picture to hide its moving edges. Default 1.15, or 1.5 to lock. */
   readonly maxZoom?: number;
   /** What will stand where a frame saw nothing. With `fill`, the default, stabilising crops less. */

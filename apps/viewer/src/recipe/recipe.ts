@@ -104,6 +104,7 @@ function given(options: object): Entries {
 }
 
 function flagOf([option, value]: Entries[number]): string[] {
+  if (option === 'lock') return ['--stabilize', 'lock'];
   const name =
     option === 'readoutRatio' ? 'readout' : option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
   if (typeof value === 'boolean') return [value ? `--${name}` : `--no-${name}`];

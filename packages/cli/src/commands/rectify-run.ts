@@ -15,6 +15,7 @@ export const run: Run<RectifyFlags> = async (inputs, flags, context) => {
   if (maxZoom !== undefined && stabilize === undefined && border !== 'crop') {
     throw new RollstitchError('invalid-option', '--max-zoom limits --stabilize or --border crop. Add one of them.');
   }
+  const steadying = stabilize === 'lock' ? { lock: true } : { stabilize };
   const method = findMethod(flags.method);
   const kind = isFolder(output) ? 'folder' : 'video';
   checkOutput(output, { kind, force, inputs: await listInputs(inputs) });
@@ -34,7 +35,7 @@ export const run: Run<RectifyFlags> = async (inputs, flags, context) => {
   const weakFrames: number[] = [];
   const { frameCount } = await context.complete(
     from(frames).pipe(
-      rectifyClip({ ...options, method, reference, border, stabilize, maxZoom, maxCropZoom: maxZoom }),
+      rectifyClip({ ...options, method, reference, border, ...steadying, maxZoom, maxCropZoom: maxZoom }),
       tap(({ index, correction }) => {
         readout = correction.readout;
         zoom = correction.zoom && Math.max(zoom ?? 1, correction.zoom);

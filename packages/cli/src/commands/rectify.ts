@@ -20,7 +20,8 @@ import { parseInteger, parseSteadying, parseZoom } from '../values.ts';
 
 /** The flags of `rollstitch rectify`. */
 export interface RectifyFlags
-  extends OutputFlags, FootageFlags, Pick<RectifyClipOptions, 'reference' | 'border' | 'stabilize' | 'maxZoom'> {
+  extends OutputFlags, FootageFlags, Pick<RectifyClipOptions, 'reference' | 'border' | 'maxZoom'> {
+  readonly stabilize?: number | 'lock';
   readonly method?: string;
   readonly codec?: WriteVideoOptions['codec'];
   readonly quality?: number;

@@ -47,7 +47,7 @@ export function rectifying({ name, summary, align, correct }: RectifyingPairs): 
       return framesOrPhotos(frames, photos);
     },
     correct: (options) => {
-      if (options.stabilize) throw cannot(name, 'stabilise', 'stabilize', 'auto');
+      if (options.stabilize || options.lock) throw cannot(name, 'stabilise', 'stabilize', 'auto');
       return correct?.(options) ?? pipe(align(options), correctPairs(options));
     },
   };
