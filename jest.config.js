@@ -11,5 +11,7 @@ export default {
     ],
   },
   modulePathIgnorePatterns: ['<rootDir>/.nx/'],
+  // The default leaves a core free, which on two is half the machine.
+  maxWorkers: '100%',
   testTimeout: 120_000,
 };

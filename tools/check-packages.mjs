@@ -4,7 +4,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { build } from 'esbuild';
 import { ROOT, run, scratchFolder, tool } from './shell.mjs';
@@ -20,7 +20,9 @@ const folders = [ROOT, ...readdirSync(join(ROOT, 'packages')).map((name) => join
 const packages = folders.map(pack);
 const siblings = Object.fromEntries(packages.map(({ manifest, tarball }) => [manifest.name, `file:${tarball}`]));
 
+const only = process.argv.slice(2);
 for (const { folder, manifest, tarball } of packages) {
+  if (only.length > 0 && !only.includes(basename(folder))) continue;
   run([tool('publint'), '--strict', tarball]);
   await checkDeclaredImports(folder, manifest);
   const project = installAlone(manifest.name);
