@@ -65,7 +65,7 @@ export function findShots(steps: readonly Step[]): Shot[] {
   });
 }
 
-/** Marks each short run of steps with next to no motion that interrupts a moving camera. */
+/** Marks each run of steps with next to no motion, a long freeze too, that interrupts a moving camera. */
 function findRepeats(steps: readonly Step[]): boolean[] {
   const repeats = steps.map(({ reach }) => reach < STILL);
   for (let start = 0, end = 0; start < steps.length; start = ++end) {
