@@ -12,6 +12,9 @@ export const [TURN_SIZE, POSE_SIZE] = [3, 8];
 /** Where a {@link CameraPose} has its scale. */
 export const SCALE = TURN_SIZE;
 
+/** How many numbers a flow matrix has. */
+export const MATRIX_SIZE = 2 * POSE_SIZE;
+
 /** A lens as the flow sees it. Unlike the focal length, its curvature passes smoothly through a flat picture. */
 export interface Optics extends Pick<Lens, 'distortion' | 'centre'> {
   /** 1 / focal²: how much a turn bends the tracks as they cross the picture. */
@@ -41,6 +44,16 @@ export function writeFlowMatrix(optics: Optics, zoom: number, sensorX: number, s
     b[8] = b[1];                             b[9] = zoom * divisor + radial * y * y;  b[10] = x;
     b[3] = x;   b[4] = x;    b[5] = y;   b[6] = x * x;   b[7] = x * y;
     b[11] = y;  b[12] = -y;  b[13] = x;  b[14] = x * y;  b[15] = y * y;
+  }
+}
+
+const matrix = new Float64Array(MATRIX_SIZE);
+
+/** Fills `matrices` with the flow matrices of the leading tracks, each of which is four numbers, its midpoint first. */
+export function writeFlowMatrices(optics: Optics, zoom: number, tracks: Float32Array, matrices: Float32Array): void {
+  for (let at = 0, next = 0; next < matrices.length; at += 4) {
+    writeFlowMatrix(optics, zoom, tracks[at], tracks[at + 1], matrix);
+    for (let k = 0; k < MATRIX_SIZE; k++) matrices[next++] = matrix[k];
   }
 }
 

@@ -1,6 +1,7 @@
 import type { CameraPath } from '@rollstitch/core';
 import type { CameraModel, Stretch } from '../fit/fit-path.ts';
-import { measureTracks, tabulate } from '../fit/track-errors.ts';
+import { thinLink } from '../fit/link.ts';
+import { measureLinks } from '../fit/track-errors.ts';
 import { SCALE } from '../flow.ts';
 import { calmPoseAt } from '../path.ts';
 
@@ -20,12 +21,12 @@ export function findZoom(links: Stretch, path: CameraPath, { optics, readout }: 
 
   // Noise is alike in all directions, and the parallax of advancing is radial.
   let [along, aside, flow] = [0, 0, 0];
-  const table = tabulate(path);
-  links.forEach((link, i) => {
-    const { errors } = measureTracks(link, table, optics, readout, TRACKS);
+  const thinned = links.map((link) => thinLink(link, TRACKS));
+  measureLinks(thinned, path, optics, readout).forEach(({ errors }, i) => {
+    const { tracks } = links[i];
     const rate = Math.abs(scales[i + 1] - scales[i]);
     for (let at = 0; at < errors.length; at += 4) {
-      const [x, y] = [link.tracks[at], link.tracks[at + 1]];
+      const [x, y] = [tracks[at], tracks[at + 1]];
       const [radial, across] = [x * errors[at] + y * errors[at + 1], x * errors[at + 1] - y * errors[at]];
       const own = rate * (x * x + y * y);
       along += rate * Math.min(Math.abs(radial), own);

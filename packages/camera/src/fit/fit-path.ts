@@ -1,13 +1,14 @@
 import { clamp, median, type Readout } from '@rollstitch/core';
 import { cauchyLoss, minimise, NormalEquations } from '@rollstitch/math';
 import { POSE_SIZE, type Optics } from '../flow.ts';
+import { withKernel, type CameraKernel } from '../kernel.ts';
 import { LAYERS, type Curves, type Layer } from '../path.ts';
 import { NOISE } from '../steps/tracks.ts';
+import { BANDS, sortIntoBands, type Bands } from './bands.ts';
 import type { Link } from './link.ts';
 import { applyStencil, forEachPenalty, PERIOD_MEAN, priorOf, type Term } from './prior.ts';
-import { addTracks, BANDS, LENS_SIZE, moveOptics, sortIntoBands } from './track-equations.ts';
-import type { Bands } from './track-equations.ts';
-import { AT_REST, measureTracks, tabulate, type PoseTable, type TrackErrors } from './track-errors.ts';
+import { addTracks, LENS_SIZE, moveOptics } from './track-equations.ts';
+import { LoadedLink, tabulate, type TrackErrors } from './track-errors.ts';
 import { numberUnknowns, pathOf, type UnknownCurve } from './unknowns.ts';
 
 /** Consecutive links. */
@@ -40,7 +41,6 @@ interface State {
   readonly round: number;
   readonly values: Float64Array;
   readonly optics: Optics;
-  readonly measured: readonly (readonly TrackErrors[])[];
 }
 
 /** The tracks of each link in all rounds but the last. They need only find the outliers; more would cost time. */
@@ -51,6 +51,7 @@ const SCOUTING_TOTAL = 1200;
 const BLIND_ROUNDS = 2;
 /** Parallax and the lens err alike in every frame, so against the lens's prior any number of tracks count as this many. */
 const INDEPENDENT_TRACKS = 300;
+const NOISE_LOSS = cauchyLoss(NOISE);
 /** Within these limits of d₁ and d₂ a lens does not fold the picture. */
 const DISTORTION_LIMITS = [
   [-0.9, 0.15],
@@ -67,6 +68,16 @@ export function fitPaths(
   rounds: number,
   lensPrior?: LensPrior,
 ): PathFit {
+  return withKernel((kernel) => fitInKernel(kernel, stretches, model, rounds, lensPrior));
+}
+
+function fitInKernel(
+  kernel: CameraKernel,
+  stretches: readonly Stretch[],
+  model: CameraModel,
+  rounds: number,
+  lensPrior?: LensPrior,
+): PathFit {
   const { readout, vibrates } = model;
   const layers: Layer[] = vibrates ? ['turn', 'travel', 'vibration'] : ['turn', 'travel'];
   let lensColumn = 0;
@@ -77,29 +88,28 @@ export function fitPaths(
   });
   const shared = lensPrior ? [{ column: lensColumn, first: POSE_SIZE, size: LENS_SIZE, share: 1 }] : [];
   const bandCount = Math.max(1, Math.ceil(readout.ratio * (vibrates ? BANDS.vibrating : BANDS.calm)));
-  const bands = stretches.map((links, s) =>
-    links.map((link) => sortIntoBands(link, curves[s], readout, bandCount, shared)),
+  const loaded = stretches.map((links) => links.map((link) => new LoadedLink(kernel, link, readout)));
+  const bands = stretches.flatMap((links, s) =>
+    links.map((link) => sortIntoBands(kernel, link, curves[s], readout, bandCount, shared)),
   );
-  const system = createSystem(lensColumn + (lensPrior?.length ?? 0), curves.flat(), bands.flat());
+  const system = createSystem(lensColumn + (lensPrior?.length ?? 0), curves.flat(), bands);
   let variance = 0;
   let priors: Term[][][] = [];
   const penalise = (s: number, visit: Parameters<typeof forEachPenalty>[3]): void =>
     curves[s].forEach((curve, c) => forEachPenalty(curve, priors[s][c], stretches[s], visit));
 
-  const linearise = ({ round, values, optics, measured }: State): void => {
+  const linearise = ({ round, values, optics }: State): void => {
     priors = curves.map((ofStretch, s) =>
       ofStretch.map((curve) => priorOf(curve, stretches[s].length, round >= BLIND_ROUNDS ? values : undefined)),
     );
-    stretches.forEach((links, s) => {
-      links.forEach((link, i) =>
-        addTracks(system, link, bands[s][i], measured[s][i], optics, !!lensPrior && round > 0),
-      );
+    addTracks(kernel, system, loaded.flat(), bands, lensPrior && round > 0 ? optics : undefined);
+    stretches.forEach((_, s) =>
       penalise(s, (columns, stencil, weight) =>
         system.addEquation(columns, stencil, -applyStencil(columns, stencil, values), weight),
-      );
-    });
+      ),
+    );
     if (!lensPrior) return;
-    variance = varianceOf(measured.flat());
+    variance = varianceOf(loaded.flat());
     const [now, usual] = [optics, model.optics].map(({ curvature, distortion: [d1 = 0, d2 = 0] }) => [
       curvature,
       d1,
@@ -112,15 +122,16 @@ export function fitPaths(
   const scouts = Math.max(SCOUTING_TRACKS * (vibrates ? 2 : 1), Math.floor(SCOUTING_TOTAL / stretches.flat().length));
   const stateAt = (round: number, values: Float64Array, optics: Optics): State => {
     const most = round < rounds - 1 ? scouts : Infinity;
-    const measured = stretches.map((links, s) => {
-      if (round === 0) return links.map((link) => ({ ...measure(link, AT_REST), squares: link.squares }));
-      const table = tabulate(pathOf(curves[s], values));
-      return links.map((link) => measure(link, table));
-    });
-    function measure(link: Link, table: PoseTable): TrackErrors {
-      return measureTracks(link, table, optics, readout, most);
-    }
-    return { round, values, optics, measured };
+    loaded.forEach((links, s) =>
+      kernel.scoped(() => {
+        const table = tabulate(kernel, round > 0 ? pathOf(curves[s], values) : undefined);
+        for (const each of links) {
+          each.measure(table, optics, most);
+          if (round === 0) each.squares.set(each.link.squares.subarray(0, most));
+        }
+      }),
+    );
+    return { round, values, optics };
   };
   const move = ({ round, values, optics }: State, step: Float64Array): State => {
     const moved = lensPrior ? withinLimits(moveOptics(optics, step.subarray(lensColumn))) : optics;
@@ -131,29 +142,29 @@ export function fitPaths(
     );
   };
   const start = stateAt(0, new Float64Array(system.size), model.optics);
-  const { values, optics, measured } = minimise({ system, linearise, move }, start, rounds);
+  const { values, optics } = minimise({ system, linearise, move }, start, rounds);
+  const fitted = loaded.map((links) => links.map(({ link, squares }) => ({ ...link, squares: squares.slice() })));
 
-  const { cost } = cauchyLoss(NOISE);
   return {
     optics,
     curvatureError: lensPrior ? Math.sqrt(variance * system.varianceOf(lensColumn)) : 0,
     paths: curves.map((ofStretch) => pathOf(ofStretch, values)),
-    stretches: stretches.map((links, s) =>
-      links.map((link, i) => ({ ...link, squares: measured[s][i].squares.slice() })),
-    ),
+    stretches: fitted,
     costs: () =>
-      stretches.map((links, s) => {
-        const costs = measured[s].map(({ squares }) => {
-          let sum = 0;
-          for (let i = 0; i < squares.length; i++) sum += cost(squares[i]);
-          return sum;
-        });
+      fitted.map((links, s) => {
+        const costs = links.map(({ squares }) => costOf(squares));
         penalise(s, (columns, stencil, weight, link) => {
           costs[link] += weight * applyStencil(columns, stencil, values) ** 2;
         });
         return costs;
       }),
   };
+}
+
+function costOf(squares: Float32Array): number {
+  let sum = 0;
+  for (let i = 0; i < squares.length; i++) sum += NOISE_LOSS.cost(squares[i]);
+  return sum;
 }
 
 /** A band just wide enough for the tracks and the prior. Unknowns after those of the curves have full rows. */

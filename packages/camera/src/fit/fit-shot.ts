@@ -2,7 +2,7 @@ import { quantile, type CameraPath, type TimedFrame } from '@rollstitch/core';
 import type { Exposure, Shot } from '../timeline/exposures.ts';
 import type { CameraModel, Stretch } from './fit-path.ts';
 import type { PathBuilder } from './path-builder.ts';
-import { measureTracks } from './track-errors.ts';
+import { measureLinks } from './track-errors.ts';
 
 /** A shot's path, with its frames and the builder that can take it further. */
 export interface ShotFit {
@@ -17,13 +17,16 @@ const PARALLAX_SHARE = 0.98;
 /** Extends a path by a shot's links, and places the shot's frames on it. */
 export function fitShot(shot: Shot, links: Stretch, model: CameraModel, builder: PathBuilder): ShotFit {
   const frames = timeFrames(shot[0], builder.endTime, 0);
-  builder.extend(links, model, (link, i, table) => {
-    const tracks = shot[i + 1].scenery?.others ?? link.tracks;
-    const others = measureTracks({ ...link, tracks }, table, model.optics, model.readout);
-    const squares = new Float32Array(link.squares.length + others.squares.length);
-    squares.set(link.squares);
-    squares.set(others.squares, link.squares.length);
-    frames.push(...timeFrames(shot[i + 1], link.endTime, Math.sqrt(quantile(squares, PARALLAX_SHARE)) || 0));
+  builder.extend(links, model, (fitted, first, path) => {
+    const exposures = shot.slice(first + 1, first + 1 + fitted.length);
+    const apart = fitted.map((link, i) => ({ ...link, tracks: exposures[i].scenery?.others ?? link.tracks }));
+    measureLinks(apart, path, model.optics, model.readout).forEach((others, i) => {
+      const { squares: own, endTime } = fitted[i];
+      const squares = new Float32Array(own.length + others.squares.length);
+      squares.set(own);
+      squares.set(others.squares, own.length);
+      frames.push(...timeFrames(exposures[i], endTime, Math.sqrt(quantile(squares, PARALLAX_SHARE)) || 0));
+    });
   });
   return { path: builder.build(), frames, builder };
 }

@@ -1,8 +1,6 @@
 import { clamp, type CameraPath, type Spline } from '@rollstitch/core';
 import { LAYERS, type Curve, type Curves, type Layer } from '../path.ts';
 import { fitPaths, type CameraModel, type Stretch } from './fit-path.ts';
-import type { Link } from './link.ts';
-import { tabulate, type PoseTable } from './track-errors.ts';
 import { KNOTS_PER_PERIOD, knotsOf } from './unknowns.ts';
 import { showsVibration, VIBRATING_ROUNDS } from './vibration.ts';
 
@@ -25,8 +23,8 @@ export class PathBuilder {
     return this.#shared.at(-1)?.endTime ?? 0;
   }
 
-  /** Fits links that go on from the last. `onFitted` gets each of them, with the path of its window. */
-  extend(links: Stretch, model: CameraModel, onFitted: (link: Link, index: number, path: PoseTable) => void): void {
+  /** Fits links that go on from the last. `onFitted` gets them window by window, with the position of the first. */
+  extend(links: Stretch, model: CameraModel, onFitted: (fitted: Stretch, first: number, path: Curves) => void): void {
     for (let first = 0; first < links.length;) {
       // The last window takes what would be too little for one of its own.
       const end = links.length - first < WINDOW_STEP + 2 * WINDOW_OVERLAP ? links.length : first + WINDOW_STEP;
@@ -35,8 +33,7 @@ export class PathBuilder {
         ? fitPaths(calm.stretches, { ...model, vibrates: true }, VIBRATING_ROUNDS)
         : calm;
       this.#fadeIn(paths[0]);
-      const table = tabulate(paths[0]);
-      stretches[0].slice(this.#shared.length).forEach((link, i) => onFitted(link, first + i, table));
+      onFitted(stretches[0].slice(this.#shared.length), first, paths[0]);
       this.#shared = stretches[0].slice(-WINDOW_OVERLAP);
       first = end;
     }

@@ -11,18 +11,20 @@ import { KNOTS_PER_PERIOD, type UnknownCurve } from './unknowns.ts';
 
 /** A penalty at each control point: `weight` · (Σ `stencil[i]` · control[i])². */
 export interface Term {
-  readonly stencil: readonly number[];
+  readonly stencil: Float64Array;
   readonly weight: number;
   /** The weight where nothing was tracked, if that is another. */
   readonly untracked?: number;
 }
 
-const [VALUE, SPEED, ACCELERATION, JERK] = [[1], [-1, 1], [1, -2, 1], [-1, 3, -3, 1]];
+const [VALUE, SPEED, ACCELERATION, JERK] = [[1], [-1, 1], [1, -2, 1], [-1, 3, -3, 1]].map((stencil) =>
+  Float64Array.from(stencil),
+);
 
 /** How much more a lone pair distrusts acceleration, which it cannot tell from parallax. More pairs soon can. */
 const LONE_PAIR_STIFFNESS = 300;
 /** The mean of a vibration over one period. It is the longest stencil. */
-export const PERIOD_MEAN = new Array<number>(KNOTS_PER_PERIOD.vibration).fill(1 / KNOTS_PER_PERIOD.vibration);
+export const PERIOD_MEAN = new Float64Array(KNOTS_PER_PERIOD.vibration).fill(1 / KNOTS_PER_PERIOD.vibration);
 /** Control points from which a vibration's next is predicted: two for each tone, and some for the noise. */
 const PREDICTOR_ORDER = 14;
 
@@ -64,21 +66,20 @@ export function priorOf(curve: UnknownCurve, linkCount: number, values?: Float64
  * The stencil that leaves least of a vibration: its linear predictor (Makhoul 1975). It passes a motor's tones for
  * free, even one so near a multiple of the frame rate that the tracks barely show it.
  */
-function fitPredictor({ columns, count }: UnknownCurve, values: Float64Array): number[] | undefined {
+function fitPredictor({ columns, count }: UnknownCurve, values: Float64Array): Float64Array | undefined {
   const order = PREDICTOR_ORDER;
   const system = new NormalEquations(order);
-  const unknowns = Array.from({ length: order }, (_, i) => i);
   const past = new Float64Array(order);
   for (let control = order; control < count; control++) {
     for (let k = 0; k < LAYERS.vibration.size; k++) {
       for (let i = 0; i < order; i++) past[i] = values[columns[control - order + i] + k];
-      system.addEquation(unknowns, past, -values[columns[control] + k]);
+      system.addRow(past, -values[columns[control] + k]);
     }
   }
   const solution = system.solve();
   if (!solution) return undefined;
   const length = Math.hypot(...solution, 1);
-  return [...solution, 1].map((share) => share / length);
+  return Float64Array.of(...solution, 1).map((share) => share / length);
 }
 
 /** Calls `penalise` with each penalty of a curve's prior, and the position of the link that it lies near. */
@@ -86,7 +87,7 @@ export function forEachPenalty(
   { layer, columns, start, spacing, count }: UnknownCurve,
   terms: readonly Term[],
   links: readonly Link[],
-  penalise: (columns: Int32Array, stencil: readonly number[], weight: number, link: number) => void,
+  penalise: (columns: Int32Array, stencil: Float64Array, weight: number, link: number) => void,
 ): void {
   const isTracked = (link: number): boolean => links[Math.max(link, 0)].tracks.length > 0;
   // Only changes of pose are observed, so the first is pinned.
@@ -106,7 +107,7 @@ export function forEachPenalty(
 }
 
 /** Σ `stencil[i]` · `values`[`columns[i]`]. */
-export function applyStencil(columns: Int32Array, stencil: readonly number[], values: Float64Array): number {
+export function applyStencil(columns: Int32Array, stencil: Float64Array, values: Float64Array): number {
   let sum = 0;
   for (let i = 0; i < columns.length; i++) sum += stencil[i] * values[columns[i]];
   return sum;

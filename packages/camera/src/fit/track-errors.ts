@@ -1,13 +1,15 @@
 import type { Readout } from '@rollstitch/core';
-import { POSE_SIZE, writeFlowMatrix, type Optics } from '../flow.ts';
+import { MATRIX_SIZE, POSE_SIZE, writeFlowMatrices, type Optics } from '../flow.ts';
+import { withKernel, type CameraKernel } from '../kernel.ts';
 import { poseAt, type Curves } from '../path.ts';
 import { sweepOf, type Link } from './link.ts';
 
-/** A path's poses at even, close times, between which it is as good as straight. */
+/** A path's poses in the kernel's memory, at even, close times, between which it is as good as straight. */
 export interface PoseTable {
+  readonly address: number;
+  readonly count: number;
   readonly start: number;
   readonly perPeriod: number;
-  readonly poses: Float64Array;
 }
 
 /** How the leading tracks of a link stand against a path. */
@@ -19,64 +21,83 @@ export interface TrackErrors {
 
 /** Entries of a table for each knot of its finest spline. With these it errs by under a hundredth of a pixel. */
 const ENTRIES_PER_KNOT = 8;
+/** Of `Link` in `assembly/link.ts`. */
+const RECORD_BYTES = 48;
 
-/** A camera at rest. */
-export const AT_REST: PoseTable = { start: 0, perPeriod: 1, poses: new Float64Array(2 * POSE_SIZE) };
-
-const b = new Float64Array(2 * POSE_SIZE);
 const pose = new Float64Array(POSE_SIZE);
 
-/** Tabulates a path. Looking a pose up takes a tenth of the time of evaluating its splines. */
-export function tabulate(path: Curves): PoseTable {
-  const { start, count, spacing } = path.vibration ?? path.turn;
-  const perPeriod = ENTRIES_PER_KNOT / spacing;
-  const poses = new Float64Array(POSE_SIZE * (ENTRIES_PER_KNOT * (count - 3) + 1));
-  for (let at = 0; at < poses.length; at += POSE_SIZE) {
-    poseAt(path, start + at / POSE_SIZE / perPeriod, pose);
-    for (let k = 0; k < POSE_SIZE; k++) poses[at + k] = pose[k];
-  }
-  return { start, perPeriod, poses };
+/** Tabulates a path, or without one a camera at rest. Looking a pose up takes a tenth of the time of its splines. */
+export function tabulate(kernel: CameraKernel, path?: Curves): PoseTable {
+  if (!path) return { address: kernel.put(new Float64Array(2 * POSE_SIZE)), count: 2, start: 0, perPeriod: 1 };
+  const { start, count: controls, spacing } = path.vibration ?? path.turn;
+  const [count, perPeriod] = [ENTRIES_PER_KNOT * (controls - 3) + 1, ENTRIES_PER_KNOT / spacing];
+  const address = kernel.allocate(8 * POSE_SIZE * count);
+  const poses = kernel.doubles(address, POSE_SIZE * count);
+  for (let i = 0; i < count; i++) poses.set(poseAt(path, start + i / perPeriod, pose), POSE_SIZE * i);
+  return { address, count, start, perPeriod };
 }
 
-/** Measures up to `most` tracks: b(midpoint) · (pose(t₂) − pose(t₁)) − flow, at the times of their two scanlines. */
-export function measureTracks(
-  link: Link,
-  table: PoseTable,
-  optics: Optics,
-  readout: Readout,
-  most = Infinity,
-): TrackErrors {
-  const { tracks, zoom } = link;
-  const { start, perPeriod, poses } = table;
-  const sweep = sweepOf(readout, link);
-  const [perX, perY] = [sweep.x * readout.ratio * perPeriod, sweep.y * readout.ratio * perPeriod];
-  const [first, second] = [(link.startTime - start) * perPeriod, (link.endTime - start) * perPeriod];
-  const last = poses.length / POSE_SIZE - 2;
-  const count = Math.min(tracks.length / 4, most);
-  const storage = new Float32Array(5 * count);
-  for (let track = 0, at = 0; track < count; track++, at += 4) {
-    const middle = perX * tracks[at] + perY * tracks[at + 1];
-    const half = (perX * tracks[at + 2] + perY * tracks[at + 3]) / 2;
-    const early = first + middle - half;
-    const late = second + middle + half;
-    const from = Math.max(Math.min(early | 0, last), 0);
-    const to = Math.max(Math.min(late | 0, last), 0);
-    writeFlowMatrix(optics, zoom, tracks[at], tracks[at + 1], b);
-    let x = -tracks[at + 2];
-    let y = -tracks[at + 3];
-    for (let k = 0, i = POSE_SIZE * from, j = POSE_SIZE * to; k < POSE_SIZE; k++, i++, j++) {
-      const change =
-        poses[j] +
-        (late - to) * (poses[j + POSE_SIZE] - poses[j]) -
-        poses[i] -
-        (early - from) * (poses[i + POSE_SIZE] - poses[i]);
-      if (k < 2) storage[at + 2 + k] = change;
-      x += b[k] * change;
-      y += b[POSE_SIZE + k] * change;
-    }
-    storage[at] = x;
-    storage[at + 1] = y;
-    storage[4 * count + track] = x * x + y * y;
+/** A link in the kernel's memory, with its errors as last measured. It lives within the scope that it was made in. */
+export class LoadedLink implements TrackErrors {
+  readonly kernel: CameraKernel;
+  readonly link: Link;
+  /** That of the kernel's record of it. */
+  readonly address: number;
+  readonly #matrices: number;
+  readonly #errors: number;
+  readonly #squares: number;
+  /** The optics that the flow matrices are for, and how many tracks have theirs. */
+  #optics: Optics | undefined;
+  #written = 0;
+  #measured = 0;
+
+  constructor(kernel: CameraKernel, link: Link, readout: Readout) {
+    const count = link.tracks.length / 4;
+    const { x, y } = sweepOf(readout, link);
+    this.kernel = kernel;
+    this.link = link;
+    this.#matrices = kernel.allocate(4 * MATRIX_SIZE * count);
+    this.#errors = kernel.allocate(16 * count);
+    this.#squares = kernel.allocate(4 * count);
+    const arrays = [kernel.put(link.tracks), this.#matrices, this.#errors, this.#squares];
+    this.address = kernel.allocate(RECORD_BYTES);
+    kernel.doubles(this.address, 4).set([link.startTime, link.endTime, x * readout.ratio, y * readout.ratio]);
+    kernel.integers(this.address + 32, 4).set(arrays);
   }
-  return { errors: storage.subarray(0, 4 * count), squares: storage.subarray(4 * count) };
+
+  /** A view, as `squares` is: it holds until the kernel next allocates. */
+  get errors(): Float32Array {
+    return this.kernel.floats(this.#errors, 4 * this.#measured);
+  }
+
+  get squares(): Float32Array {
+    return this.kernel.floats(this.#squares, this.#measured);
+  }
+
+  /** Measures up to `most` tracks against a path. */
+  measure({ address, count: poseCount, start, perPeriod }: PoseTable, optics: Optics, most: number): void {
+    const { kernel, link } = this;
+    const count = (this.#measured = Math.min(link.tracks.length / 4, most));
+    if (optics !== this.#optics) [this.#optics, this.#written] = [optics, 0];
+    if (this.#written < count) {
+      const matrices = kernel.floats(this.#matrices, MATRIX_SIZE * count).subarray(MATRIX_SIZE * this.#written);
+      writeFlowMatrices(optics, link.zoom, link.tracks.subarray(4 * this.#written), matrices);
+      this.#written = count;
+    }
+    kernel.call.measureTracks(this.address, count, address, poseCount, start, perPeriod);
+  }
+}
+
+/** The errors of all tracks of some links against one path. */
+export function measureLinks(links: readonly Link[], path: Curves, optics: Optics, readout: Readout): TrackErrors[] {
+  return withKernel((kernel) => {
+    const table = tabulate(kernel, path);
+    return links.map((link) =>
+      kernel.scoped(() => {
+        const loaded = new LoadedLink(kernel, link, readout);
+        loaded.measure(table, optics, Infinity);
+        return { errors: loaded.errors.slice(), squares: loaded.squares.slice() };
+      }),
+    );
+  });
 }

@@ -1,0 +1,2 @@
+export { addTracks } from './equations';
+export { measureTracks } from './errors';
