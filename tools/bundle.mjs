@@ -1,9 +1,8 @@
 // Bundles the command, with the viewer beside it, into the current package's `dist/` or into the folder given.
-// Workspace packages go into the bundle unless the current package depends on them. Others stay outside, but for
-// RxJS where the stages are inside: Node takes longer over its 200 files than over all of ours.
-// leven goes in with it, since every start of the command needs it.
+// Workspace packages go into the bundle unless the current package depends on them. With them go the small libraries
+// that every job loads: Node takes longer over their many files than over all of ours.
 // Chunks are split at each dynamic import, so `rollstitch --help` loads almost nothing.
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 import { ROOT } from './shell.mjs';
@@ -11,11 +10,12 @@ import { ROOT } from './shell.mjs';
 const [outdir = 'dist'] = process.argv.slice(2);
 const { dependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
 const holdsStages = !('@rollstitch/core' in dependencies);
-const goesInside = (name) => name.startsWith('@rollstitch/') || ['rxjs', 'tslib', 'leven'].includes(name);
-const staysOutside = (name) => !(holdsStages && goesInside(name));
+const INSIDE = /^(@rollstitch\/.*|commander|file-type|leven|ml-matrix|node-av\/constants|rxjs|valibot)$/;
+const staysOutside = ({ path, kind, importer }) =>
+  kind !== 'entry-point' && !importer.includes('node_modules') && !(holdsStages && INSIDE.test(path));
 
 if (outdir === 'dist') rmSync(outdir, { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: { rollstitch: join(ROOT, 'packages/cli/src/main.ts'), ...(holdsStages && workerScripts()) },
   outdir,
   bundle: true,
@@ -24,22 +24,28 @@ await build({
   platform: 'node',
   target: 'node20',
   conditions: ['@rollstitch/source'],
-  // Node's condition would pick RxJS's CommonJS build, from which nothing can be left out.
-  alias: holdsStages ? { rxjs: join(ROOT, 'node_modules/rxjs/dist/esm/index.js') } : {},
+  metafile: true,
+  ...(holdsStages && {
+    // Node's condition would pick their CommonJS builds, from which nothing can be left out.
+    alias: {
+      rxjs: join(ROOT, 'node_modules/rxjs/dist/esm/index.js'),
+      'ml-matrix': join(ROOT, 'node_modules/ml-matrix/src/index.js'),
+    },
+    // For the libraries that are CommonJS only.
+    banner: {
+      js: "const require = globalThis.process.getBuiltinModule('node:module').createRequire(import.meta.url);",
+    },
+  }),
   plugins: [
     {
       name: 'externals',
       setup: (bundler) =>
-        bundler.onResolve({ filter: /^[@a-z]/ }, ({ path, kind }) =>
-          kind !== 'entry-point' && staysOutside(path) ? { external: true } : undefined,
-        ),
+        bundler.onResolve({ filter: /^[@a-z]/ }, (request) => (staysOutside(request) ? { external: true } : undefined)),
     },
   ],
 });
 
-for (const [name, file] of holdsStages ? Object.entries({ rxjs: 'LICENSE.txt', leven: 'license' }) : []) {
-  cpSync(join(ROOT, 'node_modules', name, file), join(outdir, `${name}.LICENSE.txt`));
-}
+if (holdsStages) writeFileSync(join(outdir, 'licenses.txt'), licencesOf(Object.keys(metafile.inputs)));
 const viewer = join(ROOT, 'apps/viewer/dist');
 if (existsSync(viewer)) cpSync(viewer, join(outdir, 'viewer'), { recursive: true });
 
@@ -50,4 +56,14 @@ function workerScripts() {
   return Object.fromEntries(
     files.filter((file) => file.endsWith('.worker.ts')).map((file) => [basename(file, '.ts'), file]),
   );
+}
+
+/** The licence of each library that one of the bundle's files came from. */
+function licencesOf(files) {
+  const folders = new Set(files.flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []));
+  const texts = [...folders].sort().map((folder) => {
+    const licence = readdirSync(folder).find((file) => /^licen[cs]e/i.test(file));
+    return `${folder.split('node_modules/').at(-1)}\n\n${readFileSync(join(folder, licence), 'utf8').trim()}\n`;
+  });
+  return texts.join(`\n${'-'.repeat(80)}\n\n`);
 }

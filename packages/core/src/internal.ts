@@ -9,7 +9,7 @@ export { Kernel, shareKernel } from './kernel.ts';
 export { createLike, planeShapesOf, type PixelFormat, type PlaneShape } from './plane-shapes.ts';
 export { poseUnit } from './pose.ts';
 export { assumedReadoutWarning, referenceTime, resolveReadout } from './readout.ts';
-export { pooled, serve } from './pool.ts';
+export { pooled, serve, sharedBytes } from './pool.ts';
 export { threadCount } from './threads.ts';
 export { setBackgroundTimeout } from './timers.ts';
 export { invertMap } from './warp.ts';

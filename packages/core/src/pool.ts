@@ -59,6 +59,14 @@ export function pooled<In, Out>(
   };
 }
 
+/** Memory for a job's input that a worker reads in place, where the platform allows that. Leave it alone until the reply. */
+export function sharedBytes(length: number): Uint8Array {
+  // A page has it only if it is isolated from other origins.
+  return new Uint8Array(
+    typeof SharedArrayBuffer === 'undefined' ? new ArrayBuffer(length) : new SharedArrayBuffer(length),
+  );
+}
+
 /** Answers the jobs of {@link pooled}. It is all that a worker's script does. `work` may keep nothing of its input. */
 export function serve(work: (input: never) => unknown): void {
   const port = nodeModule('node:worker_threads')?.parentPort ?? (globalThis as unknown as MessagePort);

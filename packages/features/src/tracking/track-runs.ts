@@ -1,5 +1,5 @@
 import { median, type Frame } from '@rollstitch/core';
-import { pooled, threadCount } from '@rollstitch/core/internal';
+import { pooled, sharedBytes, threadCount } from '@rollstitch/core/internal';
 import type { WorkingPicture } from '../working-picture.ts';
 import { NO_FLOW } from './smooth-motion.ts';
 import { trackPictures, type Tracking } from './track-pictures.ts';
@@ -63,7 +63,7 @@ export async function* trackRuns(
   const loadCopy = async (frame: Frame): Promise<Loaded> => {
     const { grey, ...rest } = await load(frame);
     const used = spare.pop();
-    const data = used?.length === grey.data.length ? used : new Uint8Array(grey.data.length);
+    const data = used?.length === grey.data.length ? used : sharedBytes(grey.data.length);
     data.set(grey.data);
     return { ...rest, grey: { ...grey, data } };
   };

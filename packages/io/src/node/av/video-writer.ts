@@ -113,7 +113,9 @@ export class VideoWriter {
 
 function warningsOn(name: string, footage: string, plan: PicturePlan, otherLosses: readonly string[]): string[] {
   const { width, height, codec, isWidened } = plan;
-  const losses = new Intl.ListFormat('en-GB').format(new Set([...plan.losses, ...otherLosses]));
+  const lost = new Set([...plan.losses, ...otherLosses]);
+  // The first formatter takes 20 ms to make.
+  const losses = lost.size > 0 && new Intl.ListFormat('en-GB').format(lost);
   const oddSize = `${name} keeps the odd size ${width}×${height} as 4:4:4 ${ENCODERS[codec].title}, which some players cannot play. WebM holds any size.`;
   return [...(isWidened ? [oddSize] : []), ...(losses ? [`${name} does not keep the ${losses} of ${footage}.`] : [])];
 }
