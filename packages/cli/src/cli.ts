@@ -11,7 +11,7 @@ const DONE = 0;
 const FAILED = 1;
 const WRONG_USAGE = 2;
 
-/** Runs one command line and gives its exit status. It never throws, and the limit on threads is the only global state that it sets. */
+/** Runs one command line and gives its exit status. It never throws. The only global state that it sets is the limit on threads, and V8's tuning. */
 export async function runCli(words: readonly string[], streams: Streams, signal: AbortSignal): Promise<number> {
   const program = createProgram(streams, async (spec, command) => {
     printer = new Printer(streams, command.opts());

@@ -5,6 +5,7 @@ import { readFrames } from '@rollstitch/io';
 import { findMethod, readLens, readMotion, type MethodOptions } from '@rollstitch/pipeline';
 import { mergeAll, of, pipe, toArray, type OperatorFunction } from 'rxjs';
 import type { Context } from './command.ts';
+import { tuneEngineFor } from './engine.ts';
 import { readMask } from './mask-file.ts';
 import type { FootageFlags } from './options.ts';
 import { readUserFile } from './user-file.ts';
@@ -34,6 +35,7 @@ export async function openFootage(
   if (from !== undefined && to !== undefined && to <= from) throw invalidOption('--to', `more than ${from}`, to);
   checkFileFlags(flags, isAuto);
   const frames = await complete(readFrames(inputs, { from, to, ...reporting }).pipe(toArray()));
+  tuneEngineFor(frames.length);
   const through = <T>(stage: OperatorFunction<Frame, T>): Promise<T> => complete(of(frames).pipe(mergeAll(), stage));
   const masked = mask && maskFrames({ mask: await readMask(mask, context), ...reporting });
   const calibrated = flags.lens ? await through(readLens(await readUserFile(flags.lens), reporting)) : {};
