@@ -2,11 +2,11 @@ import { expect, test } from '@jest/globals';
 import { toFlowSamples } from '@rollstitch/core/internal';
 import { Dlt, type LeastSquaresProblem } from '@rollstitch/math';
 import { simulateMatches } from '@rollstitch/simulator';
-import { constAccProblem } from './differential-fit.ts';
+import { fitConstAcc, fitLinear, flowError } from './differential-fit.ts';
 import { reprojectionProblem } from './gs-disc.ts';
 import { SIZE } from './pairs.fixture.ts';
 
-const { matches, readout } = simulateMatches({ count: 3, acceleration: 0.5, noisePx: 5 });
+const { matches } = simulateMatches({ count: 3, acceleration: 0.5, noisePx: 5 });
 const ALL = Int32Array.of(0, 1, 2);
 
 /** −Jᵀr is minus half the gradient of the cost, which central differences give without any Jacobian. */
@@ -22,15 +22,21 @@ function expectGradient<State>(problem: LeastSquaresProblem<State>, state: State
   });
 }
 
-test('the rolling-shutter differential homography, with its prior', () => {
-  const h = Float64Array.of(0.01, -0.02, 0.05, 0.02, 0.01, -0.03, 0.01, 0.02);
-  const problem = constAccProblem(toFlowSamples(matches, SIZE, readout), ALL, 0.01);
-  const move: typeof problem.move = ({ h, k }, step) => {
-    const share = k / (2 + k) + step[8];
-    return { h: h.map((entry, i) => entry + step[i]), k: (2 * share) / (1 - share) };
-  };
-  expectGradient({ ...problem, move }, { h, k: -0.7 });
-});
+test.each([-0.7, 0, 0.5, 3])(
+  'no nudge of h or k lowers the error that is left at an acceleration of %d',
+  (acceleration) => {
+    const noisy = simulateMatches({ count: 60, acceleration, noisePx: 1 });
+    const samples = toFlowSamples(noisy.matches, SIZE, noisy.readout);
+    const indices = Int32Array.from(samples.x.keys());
+    const cost = (model) =>
+      indices.reduce((sum, i) => sum + flowError(samples, i, model).x ** 2 + flowError(samples, i, model).y ** 2, 0);
+    const { h, k } = fitConstAcc(samples, indices, false);
+    for (const nudge of [-1e-6, 1e-6]) {
+      h.forEach((entry, i) => expect(cost({ h: h.with(i, entry + nudge), k })).toBeGreaterThan(cost({ h, k })));
+      expect(cost(fitLinear(samples, indices, k + 100 * nudge))).toBeGreaterThan(cost({ h, k }));
+    }
+  },
+);
 
 test('the discrete homography', () => {
   const dlt = new Dlt(matches);

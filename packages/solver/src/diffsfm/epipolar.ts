@@ -2,7 +2,6 @@ import { clamp, type Point } from '@rollstitch/core';
 import { betaOf, type FlowSamples } from '@rollstitch/core/internal';
 import { advance, minimise, NormalEquations, type Vector3 } from '@rollstitch/math';
 import { EigenvalueDecomposition, LuDecomposition, Matrix } from 'ml-matrix';
-import { betaDerivative } from '../differential-fit.ts';
 import { MAX_K, MIN_K } from '../five-point.ts';
 import type { RansacProblem } from '../ransac.ts';
 
@@ -172,4 +171,9 @@ function refine(samples: FlowSamples, inliers: Int32Array, start: EgoMotion, acc
 function unit([x, y, z]: Vector3): Vector3 | undefined {
   const length = Math.hypot(x, y, z);
   return length > 0 ? [x / length, y / length, z / length] : undefined;
+}
+
+/** ∂β/∂k of a match. */
+function betaDerivative({ t1, t2 }: FlowSamples, index: number, k: number): number {
+  return (2 * (t2[index] - t1[index]) * (t2[index] + t1[index] - 1)) / (2 + k) ** 2;
 }
