@@ -10,6 +10,7 @@ export { createLike, planeShapesOf, type PixelFormat, type PlaneShape } from './
 export { poseUnit } from './pose.ts';
 export { assumedReadoutWarning, referenceTime, resolveReadout } from './readout.ts';
 export { pooled, serve, sharedBytes } from './pool.ts';
+export { thin } from './thin.ts';
 export { threadCount } from './threads.ts';
 export { setBackgroundTimeout } from './timers.ts';
 export { invertMap } from './warp.ts';

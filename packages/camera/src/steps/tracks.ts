@@ -1,4 +1,5 @@
-import { clamp, type Matches } from '@rollstitch/core';
+import type { Matches } from '@rollstitch/core';
+import { thin } from '@rollstitch/core/internal';
 import { sensorWarp, type Sensor } from '../sensor.ts';
 
 /** Tracks in half sides, four numbers each: the midpoint's x and y, then the flow's. Any leading part is well spread. */
@@ -7,34 +8,18 @@ export type Tracks = Float32Array;
 /** Tracking noise and small errors of the model, in half sides: half a pixel at 720p. It scales the robust losses. */
 export const NOISE = 0.5 / 640;
 
-const CELLS_PER_SIDE = 10;
-const CELL_COUNT = CELLS_PER_SIDE ** 2;
-/** Coprime with the number of cells, so that stepping by it visits them all, scattered over the frame. */
-const CELL_STRIDE = 37;
-
-/** At most `most` of a pair's matches, taken in turn from the cells of a grid so that no busy corner outvotes the rest. */
-export function toTracks({ coordinates: c }: Matches, sensor: Sensor, most: number): Tracks {
-  const cellOf = (share: number): number => clamp(Math.floor(share * CELLS_PER_SIDE), 0, CELLS_PER_SIDE - 1);
-  const cells = Array.from({ length: CELL_COUNT }, (): number[] => []);
-  let available = 0;
-  for (let i = 0; i < c.length; i += 4) {
-    if (!Number.isFinite(c[i] + c[i + 1] + c[i + 2] + c[i + 3])) continue;
-    cells[cellOf(c[i + 1] / sensor.height) * CELLS_PER_SIDE + cellOf(c[i] / sensor.width)].push(i);
-    available++;
-  }
+/** At most `most` of a pair's matches, spread over the frame. */
+export function toTracks(matches: Matches, sensor: Sensor, most: number): Tracks {
+  const { coordinates: c } = thin(matches, sensor, most);
   const { forward } = sensorWarp(sensor);
-  const tracks = new Float32Array(4 * Math.min(most, available));
-  for (let visit = 0, next = 0; next < tracks.length; visit++) {
-    const cell = cells[(visit * CELL_STRIDE) % CELL_COUNT];
-    if (cell.length === 0) continue;
-    // Matches come row after row. Taking each cell's first would leave bands of scanlines without any.
-    const [i] = cell.splice(visit % cell.length, 1);
+  const tracks = new Float32Array(c.length);
+  for (let i = 0; i < c.length; i += 4) {
     const start = forward({ x: c[i], y: c[i + 1] });
     const end = forward({ x: c[i + 2], y: c[i + 3] });
-    tracks[next++] = (start.x + end.x) / 2;
-    tracks[next++] = (start.y + end.y) / 2;
-    tracks[next++] = end.x - start.x;
-    tracks[next++] = end.y - start.y;
+    tracks[i] = (start.x + end.x) / 2;
+    tracks[i + 1] = (start.y + end.y) / 2;
+    tracks[i + 2] = end.x - start.x;
+    tracks[i + 3] = end.y - start.y;
   }
   return tracks;
 }

@@ -1,4 +1,5 @@
-import { composeWarps, IDENTITY_WARP, invertWarp, resizeWarp, type Warp } from '@rollstitch/core';
+import { composeWarps, createGrid, IDENTITY_WARP, invertWarp, resizeWarp, sampleGrid } from '@rollstitch/core';
+import type { PointMap, Warp } from '@rollstitch/core';
 import { checkRange, contains } from '@rollstitch/core/internal';
 import { isRepeat } from '../is-repeat.ts';
 import { withKernel, type FeatureKernel } from '../kernel.ts';
@@ -23,6 +24,8 @@ const DEFAULTS: Required<TrackingOptions> = { maxCorners: 900, workingPixels: 64
 const MIN_TRACKS = 6;
 /** If a smaller share of the corners is found, noise or blur may hide the finest level, and the next is tried. */
 const SPARSE_SHARE = 0.2;
+/** In working pixels. Over more, the shape that a guess gives a window would be that of another place. */
+const GUESS_SPACING_PX = 20;
 
 /** Checks the options and fills in the defaults. */
 export function resolveTracking(options: TrackingOptions): Required<TrackingOptions> {
@@ -104,8 +107,7 @@ function trackPair(
     return finish(still, previous?.flow);
   }
 
-  const base = (guess ? composeWarps(resizeWarp(from.factor), guess, invertWarp(resizeWarp(to.factor))) : IDENTITY_WARP)
-    .forward;
+  const base = guess ? inWorkingPixels(guess, from, to) : IDENTITY_WARP.forward;
   const expected = guess ? base : previous?.flow && addQuadratic(base, previous.flow, from.grey);
   const trackDownTo = (level: number): Tracking => {
     const follower = new Follower(from.pyramid, to.pyramid, level);
@@ -119,6 +121,14 @@ function trackPair(
   const inView = (): number => corners.cells.filter((corner) => corner && contains(to.grey, motion(corner))).length;
   const coarse = isSparseAmong(corners.cells.length) && isSparseAmong(inView()) ? trackDownTo(1) : fine;
   return coarse.tracks.length > 2 * fine.tracks.length ? coarse : fine;
+}
+
+/** Each corner asks a guess four times, and one through lenses and shutters is slow. So a smooth one is tabulated. */
+function inWorkingPixels(guess: Warp, from: WorkingPicture, to: WorkingPicture): PointMap {
+  const { forward } = composeWarps(resizeWarp(from.factor), guess, invertWarp(resizeWarp(to.factor)));
+  if ((guess.detailPx ?? Infinity) < GUESS_SPACING_PX * to.factor) return forward;
+  const places = createGrid(from.grey, GUESS_SPACING_PX, forward);
+  return (point) => sampleGrid(places, point);
 }
 
 function pack(tracks: readonly Track[]): Float32Array {

@@ -37,10 +37,7 @@ export function videoLoaders(source: CursorSource, frameCount: number, deepBytes
   );
   const byFactor: Load<GreyPicture>[] = [];
   const greyLoad = (factor: number): Load<GreyPicture> => {
-    const greyOf = (picture: YuvPicture): GreyPicture => {
-      const luma = toGrey(picture);
-      return factor === 1 ? { ...luma, data: luma.data.slice() } : shrink(luma, factor);
-    };
+    const greyOf = (picture: YuvPicture): GreyPicture => shrink(toGrey(picture), factor);
     return (byFactor[factor] ??= loading(async (frame) => {
       if (!isSmall) return frame.toGrey?.(factor) ?? greyOf(await frame.toPicture());
       const picture = await frame.toPicture();

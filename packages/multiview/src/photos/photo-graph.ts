@@ -9,8 +9,8 @@ import {
   type PairMatcher,
   type Warp,
 } from '@rollstitch/core';
+import { thin } from '@rollstitch/core/internal';
 import { joinStrongest, walk } from '../pair-forest.ts';
-import { thin } from '../views/thin.ts';
 import type { Link } from '../views/view.ts';
 
 /** The matches of two photos that lie near one homography, parallax included. */

@@ -2,7 +2,7 @@ import { halfSide, USUAL_LENS } from '@rollstitch/camera';
 import { mean, median, quantile, type Lens } from '@rollstitch/core';
 import { type FindCanvas, mosaicCanvas, turningCanvas } from '../canvas/lay-out.ts';
 import { type Adjusted, adjustViews, type ViewModel } from '../views/adjust.ts';
-import { leading } from '../views/thin.ts';
+import { leading } from '../views/leading.ts';
 import { focalPxOf, showsFocal } from '../views/turning-model.ts';
 import { type Link, linkErrors, type View } from '../views/view.ts';
 import { flatStart } from './flat-start.ts';

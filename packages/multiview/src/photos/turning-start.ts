@@ -2,7 +2,7 @@ import { halfSide, USUAL_LENS } from '@rollstitch/camera';
 import { mean, median, type Frame, type Lens } from '@rollstitch/core';
 import { IDENTITY_MATRIX } from '@rollstitch/math';
 import type { ViewModel } from '../views/adjust.ts';
-import { leading } from '../views/thin.ts';
+import { leading } from '../views/leading.ts';
 import { turningModel, turningView, viewAfter, type TurningView } from '../views/turning-model.ts';
 import { linkErrors } from '../views/view.ts';
 import { alongTree, type PhotoGraph } from './photo-graph.ts';

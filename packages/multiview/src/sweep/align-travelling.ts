@@ -4,7 +4,7 @@ import { mosaicCanvas } from '../canvas/lay-out.ts';
 import { alongItsLength } from '../canvas/level.ts';
 import { adjustViews, type ViewModel, type WeightedLink } from '../views/adjust.ts';
 import { planeModel, type PlaneFrame, type PlanePose } from '../views/plane-model.ts';
-import { leading } from '../views/thin.ts';
+import { leading } from '../views/leading.ts';
 import { type Link, uprightSensor } from '../views/view.ts';
 import type { Alignment } from './alignment.ts';
 import { stridesOf } from './choose-stretch.ts';

@@ -3,7 +3,7 @@ import type { Lens, Matrix3 } from '@rollstitch/core';
 import { IDENTITY_MATRIX, multiply, norm, rotationVector, sum, transpose, type Vector3 } from '@rollstitch/math';
 import { turningCanvas } from '../canvas/lay-out.ts';
 import { adjustViews, type ViewModel } from '../views/adjust.ts';
-import { leading } from '../views/thin.ts';
+import { leading } from '../views/leading.ts';
 import {
   focalPxOf,
   showsFocal,

@@ -1,6 +1,6 @@
 import { findDominantChange, poseWarp, USUAL_LENS } from '@rollstitch/camera';
 import { IDENTITY_WARP, type ClipMotion, type PairMatcher } from '@rollstitch/core';
-import { thin } from '../views/thin.ts';
+import { thin } from '@rollstitch/core/internal';
 import { type Moment, speedOf, stepOf, type Sweep } from './moments.ts';
 
 /** The longest weak stretch that is bridged. */

@@ -1,5 +1,5 @@
 import type { PairMatcher } from '@rollstitch/core';
-import { thin } from '../views/thin.ts';
+import { thin } from '@rollstitch/core/internal';
 import { type Link, overlap, separation, type View, warpBetween } from '../views/view.ts';
 import type { HeldFrames } from './held-frames.ts';
 import type { Candidate } from './keyframes.ts';

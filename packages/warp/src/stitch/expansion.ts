@@ -1,12 +1,21 @@
 import type { Size } from '@rollstitch/core';
 import { GridCut } from '@rollstitch/math';
 import { runsOf, wrapColumn, type Preview } from './preview.ts';
-import { seamCost } from './seam-costs.ts';
+import { colourCost, seamCost } from './seam-costs.ts';
 
 /** Who owns each pixel of the canvas so far, and at what cost. */
 export interface Ownership {
   readonly owners: Int32Array;
   readonly costs: Float32Array;
+  /** The owners' RGBA. */
+  readonly pixels: Uint8Array;
+}
+
+/** Gives the pixel `at` of the canvas to a layer, among whose `pixels` it is at `i`. */
+export function take(state: Ownership, at: number, layer: number, cost: number, pixels: Uint8Array, i: number): void {
+  state.owners[at] = layer;
+  state.costs[at] = cost;
+  for (let channel = 0; channel < 3; channel++) state.pixels[4 * at + channel] = pixels[4 * i + channel];
 }
 
 /** Which pixels a layer may take in one move. */
@@ -27,6 +36,8 @@ interface Graph {
   readonly owners: Int32Array;
   /** The node of each pixel's block, or 0 for a pixel that stays as it is. */
   readonly nodes: Int32Array;
+  /** For each pixel with a node, its `seamCost` between the taker and its owner. */
+  readonly mismatches: Int32Array;
 }
 
 /** Capacities are whole numbers, so that the flow ends. This many make one unit of cost. */
@@ -43,12 +54,11 @@ export function expand(preview: Preview, taker: number, costs: Float32Array, sta
   const { cut, nodes, stride } = graph;
   cut.solve();
   const layer = preview.layers[taker];
+  const { pixels } = layer;
   for (const { start, end, toCanvas, row } of runsOf(layer, preview.width)) {
     const toGraph = stride + 2 * row + 1;
     for (let i = start; i < end; i++) {
-      if (!cut.isWithSink(nodes[i + toGraph])) continue;
-      state.owners[i + toCanvas] = taker;
-      state.costs[i + toCanvas] = costs[i];
+      if (cut.isWithSink(nodes[i + toGraph])) take(state, i + toCanvas, taker, costs[i], pixels, i);
     }
   }
 }
@@ -65,7 +75,8 @@ function createGraph(preview: Preview, taker: number, costs: Float32Array, state
   else markWithinReach(open, blocks, owners, stride, taker, move);
 
   const cut = new GridCut(blocks.width, blocks.height);
-  const nodes = new Int32Array(owners.length);
+  const [nodes, mismatches] = [new Int32Array(owners.length), new Int32Array(owners.length)];
+  const { pixels } = layer;
   for (const { start, end, toCanvas, row } of runsOf(layer, preview.width)) {
     const toGraph = stride + 2 * row + 1;
     const firstNode = ((row >> level) + 1) * blocks.width + 1;
@@ -73,10 +84,11 @@ function createGraph(preview: Preview, taker: number, costs: Float32Array, state
       const node = firstNode + (column >> level);
       if (open[node] === 0 || costs[i] === Infinity || owners[i + toGraph] === taker) continue;
       nodes[i + toGraph] = node;
+      mismatches[i + toGraph] = colourCost(pixels, i, state.pixels, i + toCanvas);
       cut.bias[node] += (CAPACITY_SCALE * (costs[i] - state.costs[i + toCanvas])) | 0;
     }
   }
-  return { preview, taker, cut, stride, owners, nodes };
+  return { preview, taker, cut, stride, owners, nodes, mismatches };
 }
 
 function ownersRound({ width, height, wraps, layers }: Preview, taker: number, canvas: Int32Array): Int32Array {
@@ -123,11 +135,26 @@ function markWithinReach(
 
 /** Enters every pair of neighbouring pixels between which a seam may appear or vanish. */
 function addSeamCosts(graph: Graph): void {
-  const { stride, owners, nodes } = graph;
-  for (let i = 0; i < nodes.length - stride; i++) {
-    const node = nodes[i];
-    if (node !== nodes[i + 1] || (node !== 0 && owners[i] !== owners[i + 1])) addPair(graph, i, 1, 0);
-    if (node !== nodes[i + stride] || (node !== 0 && owners[i] !== owners[i + stride])) addPair(graph, i, 0, 1);
+  addPairsAlong(graph, 1, 0);
+  addPairsAlong(graph, 0, 1);
+}
+
+function addPairsAlong(graph: Graph, dx: number, dy: number): void {
+  const { stride, owners, nodes, mismatches } = graph;
+  const { capacity } = graph.cut;
+  const direction = dx === 1 ? RIGHT : DOWN;
+  for (let i = 0, j = dx + dy * stride; i < nodes.length - stride; i++, j++) {
+    const here = nodes[i];
+    const there = nodes[j];
+    if (here === there && (here === 0 || owners[i] === owners[j])) continue;
+    if (here === 0 || there === 0 || owners[i] !== owners[j]) {
+      addPair(graph, i, dx, dy);
+      continue;
+    }
+    // Nearly all pairs are of this kind: there is no seam yet, and either side may be taken.
+    const cost = CAPACITY_SCALE * (mismatches[i] + mismatches[j]);
+    capacity[4 * here + direction] += cost;
+    capacity[4 * there + (direction ^ 1)] += cost;
   }
 }
 

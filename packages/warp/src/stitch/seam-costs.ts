@@ -55,9 +55,14 @@ export function seamCost({ width, layers }: Preview, first: number, second: numb
   const i = indexIn(a, width, x, y);
   const j = indexIn(b, width, x, y);
   if (i < 0 || j < 0 || a.depth[i] < 0 || b.depth[j] < 0) return STEP_COST / 2 + UNSEEN_DIFFERENCE;
-  const red = a.pixels[4 * i] - b.pixels[4 * j];
-  const green = a.pixels[4 * i + 1] - b.pixels[4 * j + 1];
-  const blue = a.pixels[4 * i + 2] - b.pixels[4 * j + 2];
+  return colourCost(a.pixels, i, b.pixels, j);
+}
+
+/** {@link seamCost} where both layers show the pixel, from its position among the RGBA pixels of each. */
+export function colourCost(a: Uint8Array, i: number, b: Uint8Array, j: number): number {
+  const red = a[4 * i] - b[4 * j];
+  const green = a[4 * i + 1] - b[4 * j + 1];
+  const blue = a[4 * i + 2] - b[4 * j + 2];
   const difference = Math.abs(red) + Math.abs(green) + Math.abs(blue);
   // The square makes one glaring mismatch dearer than a long way round through noise.
   return STEP_COST / 2 + difference + ((difference * difference) >> 5);

@@ -1,4 +1,4 @@
-import { expand, type Move, type Ownership } from './expansion.ts';
+import { expand, take, type Move, type Ownership } from './expansion.ts';
 import { runsOf, type Preview, type SeamFinder } from './preview.ts';
 import { pixelCosts } from './seam-costs.ts';
 
@@ -41,16 +41,15 @@ export function graphCutSeams(): SeamFinder {
 }
 
 function cheapestOwners({ width, height, layers }: Preview, layerCosts: readonly Float32Array[]): Ownership {
-  const owners = new Int32Array(width * height).fill(-1);
   const costs = new Float32Array(width * height).fill(Infinity);
+  const state = { owners: new Int32Array(costs.length).fill(-1), costs, pixels: new Uint8Array(4 * costs.length) };
   layerCosts.forEach((offers, layer) => {
+    const { pixels } = layers[layer];
     for (const { start, end, toCanvas } of runsOf(layers[layer], width)) {
       for (let i = start; i < end; i++) {
-        if (offers[i] >= costs[i + toCanvas]) continue;
-        costs[i + toCanvas] = offers[i];
-        owners[i + toCanvas] = layer;
+        if (!(offers[i] >= costs[i + toCanvas])) take(state, i + toCanvas, layer, offers[i], pixels, i);
       }
     }
   });
-  return { owners, costs };
+  return state;
 }

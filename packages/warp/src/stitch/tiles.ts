@@ -57,13 +57,15 @@ export function scanWindow(
   preview: Preview,
   visit: (x: number, y: number, position: number) => void,
 ): void {
-  const { width, height, wraps } = preview;
+  const columns = columnsOf(window, preview);
   for (let row = 0, position = 0; row < window.height; row++) {
-    const y = clamp(window.y + row, 0, height - 1);
-    for (let x = window.x; x < window.x + window.width; x++) {
-      visit(wraps ? wrapColumn(x, width) : clamp(x, 0, width - 1), y, position++);
-    }
+    const y = clamp(window.y + row, 0, preview.height - 1);
+    for (let k = 0; k < columns.length; k++) visit(columns[k], y, position++);
   }
+}
+
+function columnsOf({ x, width: count }: Rect, { width, wraps }: Preview): Int32Array {
+  return new Int32Array(count).map((_, k) => (wraps ? wrapColumn(x + k, width) : clamp(x + k, 0, width - 1)));
 }
 
 /** Divides the canvas into tiles, and finds what each layer has to draw in each. */
@@ -95,14 +97,17 @@ export function meets(layer: Rect, window: Rect, circumference: number): boolean
 /** The box round the pixels of a window at which a layer has weight. */
 function weightedPart(window: Rect, preview: Preview, layer: Rect, weights: Float32Array): Rect | undefined {
   let [left, top, right, bottom] = [window.width, window.height, -1, -1];
-  scanWindow(window, preview, (x, y, position) => {
-    const i = indexIn(layer, preview.width, x, y);
-    if (i < 0 || !(weights[i] > 0)) return;
-    bottom = Math.floor(position / window.width);
-    top = Math.min(top, bottom);
-    left = Math.min(left, position % window.width);
-    right = Math.max(right, position % window.width);
-  });
+  const inLayer = columnsOf(window, preview).map((x) => indexIn(layer, preview.width, x, layer.y));
+  for (let row = 0; row < window.height; row++) {
+    const first = indexIn(layer, preview.width, layer.x, clamp(window.y + row, 0, preview.height - 1));
+    for (let k = 0; first >= 0 && k < inLayer.length; k++) {
+      if (inLayer[k] < 0 || !(weights[first + inLayer[k]] > 0)) continue;
+      bottom = row;
+      top = Math.min(top, row);
+      left = Math.min(left, k);
+      right = Math.max(right, k);
+    }
+  }
   if (right < 0) return undefined;
   return { x: window.x + left, y: window.y + top, width: right + 1 - left, height: bottom + 1 - top };
 }
