@@ -144,6 +144,18 @@ test('the scenery is not lost behind a large thing that stays put', async () => 
   expect(errorsOf(matches, shift(0, 60)).filter((error) => error < 0.1).length).toBeGreaterThan(220);
 });
 
+test('noise that stays put in a bare sky gives no tracks, unless the camera stays put too', async () => {
+  const pattern = noiseScene(7, 0.7);
+  const underSky = (land) => (p) => (p.y < 170 ? 150 + (pattern(p) - 128) / 8 : land(p));
+  const inSky = (matches) => matches.filter(({ y1 }) => y1 < 150).length;
+  const [panning, resting] = await Promise.all(
+    [4, 0.02].map((x) => matchesOf([scene, moved(scene, shift(x, 0))].map(underSky), wide)),
+  );
+  expect(inSky(panning)).toBe(0);
+  expect(errorsOf(panning, shift(4, 0)).filter((error) => error < 0.1).length).toBeGreaterThan(350);
+  expect(inSky(resting)).toBeGreaterThan(250);
+});
+
 test('a ripple across the scanlines is tracked at nearly its full height', async () => {
   const ripple = (y) => 3 * Math.sin(y / 15);
   const matches = await matchesOf([scene, ({ x, y }) => scene({ x: x - ripple(y), y })], wide);

@@ -1,6 +1,6 @@
 import { clamp, type Match, type Point, type PointMap } from '@rollstitch/core';
 import type { Pyramid } from '../pyramid.ts';
-import type { CornerGrid } from './corners.ts';
+import type { Corner, CornerGrid } from './corners.ts';
 
 /** The most that the motion may stretch or squeeze a window's area. */
 const MAX_AREA_CHANGE = 16;
@@ -15,6 +15,9 @@ export interface Track extends Match {
   /** The normalised correlation of its two windows, at most 1. */
   readonly correlation: number;
 }
+
+/** A track with the strength of its corner. */
+export interface CornerTrack extends Track, Pick<Corner, 'strength'> {}
 
 /** Follows corners from one pyramid to another. It lives within the kernel scope that it was made in. */
 export class Follower {
@@ -53,7 +56,7 @@ export class Follower {
   }
 
   /** The tracks of a whole grid that move with `motion` or with their neighbours. `scouts` tell where else to look. */
-  followGrid({ columns, rows, cells }: CornerGrid, motion: PointMap, scouts: readonly Track[]): Track[] {
+  followGrid({ columns, rows, cells }: CornerGrid, motion: PointMap, scouts: readonly Track[]): CornerTrack[] {
     const { kernel } = this.from;
     const address = kernel.allocate(4 * CELL.floats * cells.length);
     this.#probe = kernel.floats(this.#address, PROBE_FLOATS);
@@ -69,11 +72,12 @@ export class Follower {
     });
     const [from, to] = [this.from.levels[0].address, this.to.levels[0].address];
     kernel.call.trackCells(from, to, address, columns, rows, this.#coarsest, this.finest);
-    const tracks: Track[] = [];
+    const tracks: CornerTrack[] = [];
     for (let at = 0; at < grid.length; at += CELL.floats) {
       if (!grid[at + CELL.kept]) continue;
       const [x2, y2] = [Math.fround(grid[at + 2] + grid[at + CELL.dx]), Math.fround(grid[at + 3] + grid[at + CELL.dy])];
-      tracks.push({ x1: grid[at], y1: grid[at + 1], x2, y2, correlation: grid[at + CELL.correlation] });
+      const [correlation, strength] = [grid[at + CELL.correlation], grid[at + CELL.strength]];
+      tracks.push({ x1: grid[at], y1: grid[at + 1], x2, y2, correlation, strength });
     }
     return tracks;
   }

@@ -8,6 +8,7 @@ import { checkWorkingPixels, isClear, type WorkingPicture } from '../working-pic
 import { findCorners, measureStrengths, sharpnessOf, type Strengths } from './corners.ts';
 import { findDominantMotion } from './dominant-motion.ts';
 import { Follower, type Track } from './follower.ts';
+import { withoutFrozen } from './frozen.ts';
 import { addQuadratic, type Quadratic } from './smooth-motion.ts';
 
 /** Options of corner tracking. */
@@ -112,7 +113,7 @@ function trackPair(
   const trackDownTo = (level: number): Tracking => {
     const follower = new Follower(from.pyramid, to.pyramid, level);
     const dominant = findDominantMotion(follower, corners, base, expected);
-    const tracks = dominant ? follower.followGrid(corners, dominant.motion, dominant.scouts) : [];
+    const tracks = dominant ? withoutFrozen(follower.followGrid(corners, dominant.motion, dominant.scouts)) : [];
     return tracks.length >= MIN_TRACKS * 2 ** level ? finish(tracks, dominant?.flow) : finish([]);
   };
   const fine = trackDownTo(0);
