@@ -76,6 +76,12 @@ describe('sound', () => {
 });
 
 describe('pictures', () => {
+  it.each([3, 4, 6, 7])('end when the source does, however its %i uneven frames are reordered', async (frameCount) => {
+    const source = await makeVideo('a.mp4', { frameCount, time: '0.04*N*N', options: { bf: 0 } });
+    const { video } = await rewrite(source, 'b.mp4');
+    expect(video.endTime).toBeCloseTo(0.04 * (frameCount - 1) ** 2 + 0.04, 6);
+  });
+
   it.each(['b.mp4', 'b.mkv'])('keep uneven times, rotation, pixel shape and tags in %s', async (name) => {
     const tags = {
       colorSpace: av.AVCOL_SPC_BT470BG,

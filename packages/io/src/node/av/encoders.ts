@@ -37,11 +37,11 @@ export const ENCODERS: Readonly<Record<VideoCodec, EncoderProfile>> = {
     depths: [8, 10],
     chromas: ALL_CHROMAS,
     needsWholeChroma: true,
-    // `veryfast` without its dearest searches: as faithful at CRF 18, in three quarters of the time and a tenth more bytes.
+    // `veryfast` without its dearest searches: as faithful at CRF 18, in three quarters of the time and a few more bytes.
     options: ({ quality, viewingData, mayReorder }) => ({
       preset: 'veryfast',
       crf: rateFactor(quality, 18, 0.4),
-      bf: mayReorder ? 2 : 0,
+      bf: mayReorder ? 3 : 0,
       threads: 4,
       'x264-params': listed({
         me: 'dia',

@@ -1,5 +1,5 @@
 import type { DeepPicture, Frame as Handle, Orientation, Picture, YuvPicture } from '@rollstitch/core';
-import { AVCOL_RANGE_JPEG } from 'node-av/constants';
+import { AV_PICTURE_TYPE_P, AVCOL_RANGE_JPEG } from 'node-av/constants';
 import { avGetPixFmtFromName, Frame, Rational, stringToFourCC, type Packet, type Stream } from 'node-av/lib';
 import { fractionNear } from '../../shared/fraction.ts';
 import { checkFits, DEFAULT_COLOUR, fitToShape } from '../../shared/pictures.ts';
@@ -102,7 +102,8 @@ export class PictureEncoder {
     return { picture, filters: [...convertingColours(srgb, plan), ...coding] };
   }
 
-  async add({ picture, filters }: FittedPicture, { time, duration }: Slot): Promise<void> {
+  /** @param staysInOrder Whether the frame must be coded before the next, and so cannot be a B-frame. */
+  async add({ picture, filters }: FittedPicture, { time, duration }: Slot, staysInOrder: boolean): Promise<void> {
     this.#lastPts = Math.max(Math.round(time / this.#tick), this.#lastPts + 1);
     const pts = BigInt(this.#lastPts);
     this.#durations.set(pts, BigInt(Math.max(Math.round(duration / this.#tick), 1)));
@@ -116,6 +117,7 @@ export class PictureEncoder {
         frame.chromaLocation = this.#plan.tags.chromaLocation;
         await this.#filter.apply(frame, colour ?? DEFAULT_COLOUR, filters);
       }
+      if (staysInOrder) frame.pictType = AV_PICTURE_TYPE_P;
       // ProRes takes its tags from each frame.
       Object.assign(frame, this.#plan.tags);
       await this.#muxer.encode(this.#encoder, frame, (packet) => this.#restoreDuration(packet));

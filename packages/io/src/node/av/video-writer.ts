@@ -35,6 +35,7 @@ export class VideoWriter {
   #loadsDeep: boolean | undefined;
   #video: { readonly pictures: PictureEncoder; readonly timeline: Timeline } | undefined;
   #extras: Extras | undefined;
+  #frameCount = 0;
   /** The frame that is being encoded while the caller makes the next. */
   #pending: Promise<void> = Promise.resolve();
 
@@ -56,8 +57,10 @@ export class VideoWriter {
     await this.#pending;
     const { pictures, timeline } = (this.#video ??= await this.#naming(this.#start(frame, picture)));
     const [fitted, slot] = [pictures.fit(frame, picture), timeline.place(frame)];
+    // MP4 keeps the duration only of the frame that is coded last, so that must be the one that is shown last.
+    const staysInOrder = ++this.#frameCount > 1 && this.#frameCount === frame.footage.frameCount - 1;
     const encode = async (): Promise<void> => {
-      await pictures.add(fitted, slot);
+      await pictures.add(fitted, slot, staysInOrder);
       await this.#extras?.writeUntil(timeline.start + slot.time);
     };
     this.#pending = this.#naming(encode());
