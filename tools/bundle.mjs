@@ -10,7 +10,7 @@ import { ROOT } from './shell.mjs';
 const [outdir = 'dist'] = process.argv.slice(2);
 const { dependencies = {} } = JSON.parse(readFileSync('package.json', 'utf8'));
 const holdsStages = !('@rollstitch/core' in dependencies);
-const INSIDE = /^(@rollstitch\/.*|commander|file-type|leven|ml-matrix|node-av\/constants|rxjs|valibot)$/;
+const INSIDE = /^(@rollstitch\/.*|commander|crc-32|file-type|leven|ml-matrix|node-av\/constants|rxjs|valibot)$/;
 const staysOutside = ({ path, kind, importer }) =>
   kind !== 'entry-point' && !importer.includes('node_modules') && !(holdsStages && INSIDE.test(path));
 
@@ -37,6 +37,18 @@ const { metafile } = await build({
     },
   }),
   plugins: [
+    {
+      // To import it, Node would scan each of its CommonJS dependencies for names, which doubles the time.
+      name: 'required-sharp',
+      setup: (bundler) => {
+        bundler.onResolve({ filter: /^sharp$/ }, ({ kind }) =>
+          holdsStages && kind === 'import-statement' ? { path: 'sharp', namespace: 'required' } : undefined,
+        );
+        bundler.onLoad({ filter: /./, namespace: 'required' }, () => ({
+          contents: "export default require('sharp');",
+        }));
+      },
+    },
     {
       name: 'externals',
       setup: (bundler) =>

@@ -4,7 +4,8 @@ import { flowAlong, opticsOf, POSE_SIZE, writeFlowMatrix, type CameraPose } from
 import { addPose, calmPoseAt, zoomAt } from './path.ts';
 import { halfSide, type Sensor } from './sensor.ts';
 
-const TOLERANCE_PX = 2e-3;
+/** The most that the next step may be expected to move a pixel. */
+const TOLERANCE_PX = 2e-4;
 const MAX_STEPS = 30;
 /** In frame periods: how far beyond its readout a frame's path is followed. Scanlines further out do not exist. */
 const SCAN_MARGIN = 0.25;
@@ -38,8 +39,8 @@ export function warpToMoment(motion: ClipMotion, sensor: Sensor, frame: TimedFra
   // Two samples to a knot of the vibration resolve it.
   const detailPx = path.vibration && path.vibration.spacing / (2 * Math.abs(perX + perY));
   return {
-    forward: carry(sensor, motion.lens, zoom, (x, y) => changeFrom(x, y, 1)),
-    inverse: carry(sensor, motion.lens, zoom, (_x, _y, x, y) => changeFrom(x, y, -1)),
+    forward: carry(sensor, motion.lens, zoom, (x, y, isStart) => (isStart ? changeFrom(x, y, 1) : change)),
+    inverse: carry(sensor, motion.lens, zoom, (x, y) => changeFrom(x, y, -1)),
     ...(detailPx !== undefined && detailPx < Infinity && { detailPx }),
   };
 }
@@ -54,13 +55,14 @@ export function poseWarp(sensor: Sensor, lens: Lens, poseChange: CameraPose, zoo
  * Carries pixels along a change of pose. The flow is taken halfway along each one's way, which is accurate to second
  * order and makes the opposite change the exact inverse.
  *
- * @param changeAt The change for a pixel that starts and ends as given; under a rolling shutter it depends on them.
+ * @param changeAt The change for a pixel, which under a rolling shutter depends on where it starts or ends. It is asked
+ *   at the start, and then at each estimate of the end.
  */
 function carry(
   sensor: Sensor,
   lens: Lens,
   zoom: number,
-  changeAt: (startX: number, startY: number, endX: number, endY: number) => CameraPose,
+  changeAt: (x: number, y: number, isStart: boolean) => CameraPose,
 ): PointMap {
   const optics = opticsOf(lens);
   const { width, height } = sensor;
@@ -69,8 +71,8 @@ function carry(
   return ({ x: startX, y: startY }) => {
     let x = startX;
     let y = startY;
-    for (let step = 0; step < MAX_STEPS; step++) {
-      const pose = changeAt(startX, startY, x, y);
+    for (let step = 0, previous = 0; step < MAX_STEPS; step++) {
+      const pose = changeAt(x, y, step === 0);
       writeFlowMatrix(
         optics,
         zoom,
@@ -82,7 +84,10 @@ function carry(
       const moveY = startY + unitY * flowAlong(1, flowMatrix, pose) - y;
       x += moveX;
       y += moveY;
-      if (Math.abs(moveX) + Math.abs(moveY) < TOLERANCE_PX) return { x, y };
+      // Each step is shorter than the one before by about the same factor.
+      const length = Math.abs(moveX) + Math.abs(moveY);
+      if (length * length <= TOLERANCE_PX * Math.max(previous, length)) return { x, y };
+      previous = length;
     }
     return NOWHERE;
   };

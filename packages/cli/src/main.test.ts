@@ -16,11 +16,12 @@ beforeAll(async () => {
   await writeClip(path('clip.mp4'));
 });
 
-test('help loads no library but the parser', () => {
+test('help loads no library from outside the bundle', () => {
   const env = { ...process.env, NODE_DEBUG: 'esm' };
   const { status, stderr } = spawnSync(process.execPath, [program, '--help'], { env, encoding: 'utf8' });
   expect(status).toBe(0);
-  expect(new Set(stderr.match(/(?<=node_modules\/)[\w@-]+/g))).toEqual(new Set(['commander']));
+  expect(stderr).toContain('rollstitch.js');
+  expect(stderr).not.toContain('node_modules');
 });
 
 test.each(['SIGINT', 'SIGTERM'])('%s removes the unfinished output and spares the earlier one', async (signal) => {

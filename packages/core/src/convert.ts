@@ -28,7 +28,7 @@ export function toGrey(picture: Picture): GreyPicture {
   return withKernel((kernel) => {
     const target = kernel.allocate(width * height);
     kernel.call.lumaOfRgba(kernel.put(picture.data), width * height, ...LUMA_WEIGHTS.bt601, 0, target);
-    return { format: 'grey', width, height, data: kernel.bytes(target, width * height).slice() };
+    return { format: 'grey', width, height, data: kernel.take(target, width * height) };
   });
 }
 
@@ -101,7 +101,7 @@ export function shrink<P extends GreyPicture | RgbaPicture>(picture: P, factor: 
     const sums = kernel.allocate(2 * channels * picture.width);
     const target = kernel.allocate(channels * width * height);
     kernel.call.shrink(kernel.put(picture.data), picture.width, picture.height, channels, factor, sums, target);
-    return { ...picture, width, height, data: kernel.bytes(target, channels * width * height).slice() };
+    return { ...picture, width, height, data: kernel.take(target, channels * width * height) };
   });
 }
 

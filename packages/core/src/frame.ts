@@ -61,10 +61,7 @@ export function loadDeep(frame: Frame, signal?: AbortSignal): Promise<Picture | 
   return (frame.load.deep ?? frame.load)(signal);
 }
 
-/**
- * A frame's luma, shrunk by a whole factor. A video gives it without copying the whole picture out of its decoder.
- * Others may be given the same memory, so do not change it.
- */
+/** A frame's luma, shrunk by a whole factor. A video gives it without copying the whole picture out of its decoder. */
 export async function loadGrey(frame: Frame, factor: number, signal?: AbortSignal): Promise<GreyPicture> {
   return frame.load.grey?.(factor, signal) ?? shrink(toGrey(await frame.load(signal)), factor);
 }

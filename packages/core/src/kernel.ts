@@ -46,6 +46,11 @@ export class Kernel<Functions> {
     return address;
   }
 
+  /** A copy of some bytes. Unlike `slice`, the constructor does not clear its memory first. */
+  take(address: number, length: number): Uint8Array {
+    return new Uint8Array(this.bytes(address, length));
+  }
+
   /** Runs synchronous `work`, then frees the blocks that it allocated. */
   scoped<T>(work: () => T): T {
     const top = this.#top;

@@ -20,7 +20,9 @@ export class Matches implements Iterable<Match> {
 
   /** Packs matches in double precision. */
   static from(matches: Iterable<Match>): Matches {
-    return new Matches(Float64Array.from([...matches].flatMap(({ x1, y1, x2, y2 }) => [x1, y1, x2, y2])));
+    const coordinates: number[] = [];
+    for (const { x1, y1, x2, y2 } of matches) coordinates.push(x1, y1, x2, y2);
+    return new Matches(new Float64Array(coordinates));
   }
 
   get length(): number {

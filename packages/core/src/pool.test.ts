@@ -13,13 +13,13 @@ const scripted = (answer) => (Worker) => {
 const square = (n) => ({ square: n * n, thread: 0 });
 const NUMBERS = [1, 2, 3, 4, 5, 6];
 
-test.each([1, 2])('with %i threads, jobs give their own results on no more than that', async (threads) => {
+test.each([1, 2, 3])('with %i threads, jobs give their own results and leave the caller one', async (threads) => {
   limitThreads(threads);
   const run = pooled(square, scripted('{ output: { square: n * n, thread: threadId } }'));
   const results = await Promise.all(NUMBERS.map((n) => run(n)));
   expect(results.map((result) => result.square)).toEqual([1, 4, 9, 16, 25, 36]);
   const used = new Set(results.map(({ thread }) => thread));
-  expect(used.size).toBe(Math.min(threads, availableParallelism()));
+  expect(used.size).toBe(Math.max(Math.min(threads, availableParallelism()) - 1, 1));
   expect(used.has(0)).toBe(threadCount() === 1);
 });
 

@@ -16,7 +16,7 @@ let running = 0;
 const waiting: (() => void)[] = [];
 
 /**
- * Makes a function of plain data run on the pool of workers, as many at once as {@link threadCount} allows. Its input
+ * Makes a function of plain data run on the pool of workers, on all of {@link threadCount} but the caller's. Its input
  * and output are copied as by `structuredClone`. It runs on the calling thread if there is one core, if its worker
  * cannot start, or if it throws there, which gives the error its own class and stack.
  *
@@ -44,7 +44,7 @@ export function pooled<In, Out>(
     }
   };
   return async (input, signal) => {
-    if (running < threadCount()) running++;
+    if (running < Math.max(threadCount() - 1, 1)) running++;
     else await new Promise<void>((resolve) => waiting.push(resolve));
     try {
       signal?.throwIfAborted();

@@ -87,7 +87,7 @@ export class Renderer {
         const bytes = [target + 4 * (y * width + x), 4 * (stepY * width + stepX)];
         kernel.call.drawScanline(views, cards.length, ...pixels, ...transform(toCamera, UP), ...bytes);
       }
-      return { format: 'rgba', width, height, data: kernel.bytes(target, 4 * width * height).slice() };
+      return { format: 'rgba', width, height, data: kernel.take(target, 4 * width * height) };
     });
   }
 

@@ -131,12 +131,16 @@ function traceRow(
   for (let x = 0; x < cellWidth; x += 4) {
     v128.store(shares + 4 * x, scaled(f32x4.add(f32x4.splat(<f32>x), f32x4(0, 1, 2, 3)), 1 / <f32>cellWidth));
   }
-  const step = min(cellWidth, 4);
-  for (let x = 0; x < width; x += step) {
-    const cell = vertices + 8 * (x >> cellShift);
-    const across = v128.load(shares + 4 * (x & (cellWidth - 1)));
-    v128.store(xs + 4 * x, lerp(v128.load32_splat(cell), v128.load32_splat(cell, 8), across));
-    v128.store(ys + 4 * x, lerp(v128.load32_splat(cell, 4), v128.load32_splat(cell, 12), across));
+  for (let left = 0, cell = vertices; left < width; left += cellWidth, cell += 8) {
+    const startX = v128.load32_splat(cell);
+    const startY = v128.load32_splat(cell, 4);
+    const slopeX = f32x4.sub(v128.load32_splat(cell, 8), startX);
+    const slopeY = f32x4.sub(v128.load32_splat(cell, 12), startY);
+    for (let i = 4 * left, end = 4 * min(left + cellWidth, width), share = shares; i < end; i += 16, share += 16) {
+      const across = v128.load(share);
+      v128.store(xs + i, f32x4.add(startX, f32x4.mul(slopeX, across)));
+      v128.store(ys + i, f32x4.add(startY, f32x4.mul(slopeY, across)));
+    }
   }
   // The last position repeats, so that a run that overhangs the row stays compact.
   for (let i = 4 * width; i < 4 * width + 32; i += 16) {

@@ -1,4 +1,4 @@
-import { createGrid, type Point, type Rect, type Size, type VectorGrid, type Warp } from '@rollstitch/core';
+import { clamp, createGrid, type Point, type Rect, type Size, type VectorGrid, type Warp } from '@rollstitch/core';
 
 /** The source position of each vertex over a region of the target. The spacing is a power of two from 2 to 64. */
 export interface Mesh extends VectorGrid {
@@ -26,7 +26,8 @@ export function sampleWarp(warp: Warp, region: Rect, source: Size): Mesh {
   const at = ({ x, y }: Point): Point => inverse({ x: region.x + x, y: region.y + y });
   let grid = createGrid(extent, spacing, at);
   let doubtful: number[] = Array.from({ length: (grid.columns - 1) * (grid.rows - 1) }, (_, cell) => cell);
-  const finest = detailPx < Infinity ? 2 * FINEST_PX : FINEST_PX;
+  // Where a warp has kinks, no spacing would reach the tolerance.
+  const finest = detailPx < Infinity ? clamp(detailPx / 4, 2 * FINEST_PX, TRUSTED_PX) : FINEST_PX;
   while (grid.spacing > finest) {
     if (detailPx < Infinity && grid.spacing <= TRUSTED_PX) doubtful = [];
     if (doubtful.length === 0 && linearError(grid, source) < TOLERANCE_PX) break;

@@ -61,7 +61,7 @@ export function putPicture(kernel: WarpKernel, picture: AnyPicture): Plane[] {
 export function takePicture<P extends AnyPicture>(kernel: WarpKernel, planes: readonly Plane[], like: P): P {
   const [{ address, width, height, bits }] = planes;
   const length = planes.reduce((bytes, plane) => bytes + byteLengthOf(plane), 0);
-  const bytes = kernel.bytes(address, length).slice();
+  const bytes = kernel.take(address, length);
   return { ...like, width, height, data: bits > 8 ? new Uint16Array(bytes.buffer) : bytes };
 }
 

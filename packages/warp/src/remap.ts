@@ -49,7 +49,7 @@ export function remap<P extends AnyPicture>(
     });
     return {
       picture: takePicture(kernel, targets, picture),
-      coverage: { format: 'grey', width, height, data: kernel.bytes(coverage.address, width * height).slice() },
+      coverage: { format: 'grey', width, height, data: kernel.take(coverage.address, width * height) },
     };
   });
 }

@@ -59,9 +59,8 @@ export function findStillEdges(samples: readonly GreyPicture[]): StillCell[][] {
 function groupCells(marks: Uint8Array, { width, height }: Size): StillCell[][] {
   const grid = { width: Math.ceil(width / CELL_PX), height: Math.ceil(height / CELL_PX) };
   const cells = new Map<number, { edges: StillEdge[]; sideways: number; upright: number }>();
-  for (let index = 0; index < marks.length; index++) {
+  for (const index of findMarked(marks)) {
     const sides = marks[index];
-    if (sides === 0) continue;
     const x = index % width;
     if (x < 2 || x >= width - 2) continue;
     const at = Math.floor(index / width / CELL_PX) * grid.width + Math.floor(x / CELL_PX);
@@ -82,21 +81,7 @@ function groupCells(marks: Uint8Array, { width, height }: Size): StillCell[][] {
 /** Whether the scenery has moved from the first picture to the last nearly everywhere, as it does when the camera moves. */
 export function hasMoved(samples: readonly GreyPicture[]): boolean {
   const [{ width, height, data: first }, { data: last }] = [samples[0], samples[samples.length - 1]];
-  const steps = [1, width];
-  // For each tile and each way: its edges in the first picture, and those of them that the last still has.
-  const [edges, kept] = [new Int32Array(2 * TILES * TILES), new Int32Array(2 * TILES * TILES)];
-  for (let y = 1; y < height - 1; y += STRIDE_PX) {
-    const row = TILES * Math.floor((y * TILES) / height);
-    for (let x = 1; x < width - 1; x += STRIDE_PX) {
-      for (let way = 0, i = y * width + x; way < 2; way++) {
-        const before = first[i + steps[way]] - first[i - steps[way]];
-        if (Math.abs(before) < SCENERY_CONTRAST) continue;
-        const tally = 2 * (row + Math.floor((x * TILES) / width)) + way;
-        edges[tally]++;
-        if ((last[i + steps[way]] - last[i - steps[way]]) / before > 0.5) kept[tally]++;
-      }
-    }
-  }
+  const [edges, kept] = countEdges(first, last, width, height);
   let [moving, resting] = [0, 0];
   for (let tile = 0; tile < TILES * TILES; tile++) {
     const ways = [2 * tile, 2 * tile + 1].filter((tally) => edges[tally] >= FEWEST_TILE_EDGES);
@@ -104,4 +89,34 @@ export function hasMoved(samples: readonly GreyPicture[]): boolean {
     else if (ways.length === 2) resting++;
   }
   return moving >= Math.max(TILES, MOVING_PER_RESTING * resting - TILES);
+}
+
+/** For each tile and each way: its edges in the first picture, and those of them that the last still has. */
+function countEdges(first: Uint8Array, last: Uint8Array, width: number, height: number): Int32Array[] {
+  const counts = [new Int32Array(2 * TILES * TILES), new Int32Array(2 * TILES * TILES)];
+  const [edges, kept] = counts;
+  for (let way = 0, step = 1; way < 2; way++, step = width) {
+    for (let y = 1; y < height - 1; y += STRIDE_PX) {
+      const row = TILES * Math.floor((y * TILES) / height);
+      for (let x = 1, i = y * width + 1; x < width - 1; x += STRIDE_PX, i += STRIDE_PX) {
+        const before = first[i + step] - first[i - step];
+        if (Math.abs(before) < SCENERY_CONTRAST) continue;
+        const tally = 2 * (row + (((x * TILES) / width) | 0)) + way;
+        edges[tally]++;
+        if (2 * (last[i + step] - last[i - step]) * before > before * before) kept[tally]++;
+      }
+    }
+  }
+  return counts;
+}
+
+/** The positions of the few bytes that are not zero. They start on a word, and are passed over a word at a time. */
+function findMarked(marks: Uint8Array): number[] {
+  const words = new Int32Array(marks.buffer, marks.byteOffset, Math.ceil(marks.length / 4));
+  const found: number[] = [];
+  for (let word = 0; word < words.length; word++) {
+    if (words[word] === 0) continue;
+    for (let i = 4 * word; i < 4 * word + 4; i++) if (marks[i] > 0) found.push(i);
+  }
+  return found;
 }

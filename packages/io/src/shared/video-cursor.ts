@@ -32,7 +32,8 @@ export interface CursorSource {
   readonly frameBytes: number;
   /** The indices of the frames at which decoding can start, rising. */
   readonly keyIndices: readonly number[];
-  readonly openDecoder: () => Promise<VideoDecoder>;
+  /** A decoder for a `glance` at one frame does not start on others in threads of its own. */
+  readonly openDecoder: (purpose?: 'glance') => Promise<VideoDecoder>;
   /** Hears of a frame that did not decode, and for which a neighbour stands in. */
   readonly onDamage: (index: number) => void;
   /** The error for a frame that did not decode and has nothing near it that did. */

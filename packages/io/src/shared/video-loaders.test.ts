@@ -34,9 +34,10 @@ async function pass(loaders, load) {
   expect(levels).toEqual([0, 1, 2, 3, 4, 5]);
 }
 
+// The first frame at full size has a decoder of its own, and so is decoded once more.
 test.each([
-  ['small', 24, 6],
-  ['large', 50e6, 18],
+  ['small', 24, 1 + 6],
+  ['large', 50e6, 1 + 18],
 ])('a %s clip that is tracked and drawn twice gives each pass its own pictures', async (_, frameBytes, decodings) => {
   const { loaders, decoded } = video(frameBytes);
   await pass(loaders, (loader, signal) => loader.grey(1, signal));

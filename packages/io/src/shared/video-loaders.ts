@@ -17,37 +17,45 @@ export function videoLoaders(source: CursorSource, frameCount: number, deepBytes
   const loading = <Result>(
     copy: (frame: DecodedFrame) => Promise<Result>,
     fromKept?: (picture: YuvPicture) => Result,
-    frameBytes = source.frameBytes,
+    changes: Partial<CursorSource> = {},
   ): Load<Result> => {
     const recall = (index: number): Result | undefined => {
       const picture = keptPicture(clip, index);
       return picture && fromKept?.(picture);
     };
-    return loadBySignal((signal) => new VideoCursor({ ...source, frameBytes }, copy, signal, recall));
+    return loadBySignal((signal) => new VideoCursor({ ...source, ...changes }, copy, signal, recall));
   };
   const loadPicture = loading(
     (frame) => frame.toPicture(),
-    (picture) => ({ ...picture, data: picture.data.slice() }),
+    (picture) => ({ ...picture, data: new Uint8Array(picture.data) }),
   );
   const loadDeep = loading(
     async (frame): Promise<DeepYuvPicture> =>
       frame.toDeep?.() ?? { ...(await frame.toPicture()), format: 'yuv', bits: 8, chroma: '4:2:0' },
     undefined,
-    deepBytes,
+    { frameBytes: deepBytes ?? source.frameBytes },
   );
-  const byFactor: Load<GreyPicture>[] = [];
-  const greyLoad = (factor: number): Load<GreyPicture> => {
-    const greyOf = (picture: YuvPicture): GreyPicture => shrink(toGrey(picture), factor);
-    return (byFactor[factor] ??= loading(async (frame) => {
+  const greyLoad = (factor: number, changes?: Partial<CursorSource>): Load<GreyPicture> => {
+    const greyOf = (picture: YuvPicture): GreyPicture => {
+      const luma = toGrey(picture);
+      return factor === 1 ? { ...luma, data: new Uint8Array(luma.data) } : shrink(luma, factor);
+    };
+    const copy = async (frame: DecodedFrame): Promise<GreyPicture> => {
       if (!isSmall) return frame.toGrey?.(factor) ?? greyOf(await frame.toPicture());
       const picture = await frame.toPicture();
       keepPicture(clip, frame.index, picture);
       return greyOf(picture);
-    }, greyOf));
+    };
+    return loading(copy, greyOf, changes);
   };
+  // Whoever wants the first frame at full size mostly wants no other, as in the search for black bars.
+  const glance = greyLoad(1, { openDecoder: () => source.openDecoder('glance') });
+  const byFactor: Load<GreyPicture>[] = [];
+  const loadGrey = (index: number, factor: number, signal?: AbortSignal): Promise<GreyPicture> =>
+    (index === 0 && factor === 1 ? glance : (byFactor[factor] ??= greyLoad(factor)))(index, signal);
   return (index) =>
     Object.assign((signal?: AbortSignal) => loadPicture(index, signal), {
-      grey: (factor: number, signal?: AbortSignal) => greyLoad(factor)(index, signal),
+      grey: (factor: number, signal?: AbortSignal) => loadGrey(index, factor, signal),
       ...(deepBytes && { deep: (signal?: AbortSignal) => loadDeep(index, signal) }),
     });
 }

@@ -183,7 +183,7 @@ function addLinks(
   links.forEach((link, i) => {
     const { from, to, matches } = link;
     const weigh = weigher(link, views[to]);
-    const columns = [...ownColumns(from), ...ownColumns(to), ...sharedColumns];
+    const columns = Int32Array.of(...ownColumns(from), ...ownColumns(to), ...sharedColumns);
     const [rowX, rowY] = [new Float64Array(columns.length), new Float64Array(columns.length)];
     for (const { x1, y1, x2, y2 } of matches) {
       const pixel = { x: x1, y: y1 };
@@ -198,7 +198,7 @@ function addLinks(
       for (const source of byOwn[from]) differentiate(views[to].toPixel(source.toRay(pixel)));
       for (const target of byOwn[to]) differentiate(target.toPixel(ray));
       byShared[from].forEach((source, k) => differentiate(byShared[to][k].toPixel(source.toRay(pixel))));
-      if (rowX.some(Number.isNaN)) continue;
+      if (rowX.includes(NaN)) continue;
       const { x, y } = weigh({ x: x2, y: y2 }, here);
       const share = weights[i] * losses[i].weight(x * x + y * y);
       system.addEquation(columns, rowX, x, share);

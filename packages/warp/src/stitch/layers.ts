@@ -77,6 +77,6 @@ export function applyGain(layer: Layer, gain: Gain): Layer {
   return withKernel((kernel) => {
     const pixels = kernel.put(layer.pixels);
     kernel.call.applyGain(pixels, width, height, kernel.put(field), columns, GAIN_SPACING_PX);
-    return { ...layer, pixels: kernel.bytes(pixels, layer.pixels.length).slice() };
+    return { ...layer, pixels: kernel.take(pixels, layer.pixels.length) };
   });
 }

@@ -51,10 +51,11 @@ export class AvDecoder implements FrameSource {
     this.#codec = codec;
   }
 
-  static async open(track: VideoTrack): Promise<AvDecoder> {
+  static async open(track: VideoTrack, purpose?: 'glance'): Promise<AvDecoder> {
     const container = await openVideoOnly(track);
     try {
-      const threads = Math.min(threadCount() + (isHeldBack() ? 0 : EXTRA_THREADS), MOST_THREADS);
+      const threads =
+        purpose === 'glance' ? 1 : Math.min(threadCount() + (isHeldBack() ? 0 : EXTRA_THREADS), MOST_THREADS);
       return new AvDecoder(track, container, await openCodec(container.streams[track.streamIndex], threads));
     } catch (error) {
       await container.closeInput();

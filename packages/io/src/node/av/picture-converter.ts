@@ -47,13 +47,13 @@ export class PictureConverter {
     const luma = !isConverted && this.#fits(frame, plain) ? frame.data?.[0] : undefined;
     if (!luma) return undefined;
     // The decoder pads its rows. The padding is shrunk with them, and then left behind.
-    const padded = shrink({ format: 'grey', width: frame.linesize[0], height: frame.height, data: luma }, factor);
+    const data = factor === 1 ? plainBytes(luma).slice() : luma;
+    const padded = shrink({ format: 'grey', width: frame.linesize[0], height: frame.height, data }, factor);
     const width = Math.floor(frame.width / factor);
-    const data = new Uint8Array(width * padded.height);
-    for (let y = 0; y < padded.height; y++) {
-      data.set(padded.data.subarray(y * padded.width, y * padded.width + width), y * width);
+    for (let y = 1; y < padded.height && width < padded.width; y++) {
+      padded.data.copyWithin(y * width, y * padded.width, y * padded.width + width);
     }
-    return { ...padded, width, data };
+    return { ...padded, width, data: padded.data.subarray(0, width * padded.height) };
   }
 
   free(): void {

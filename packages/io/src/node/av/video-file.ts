@@ -68,8 +68,8 @@ export async function openVideoFile(
       endTime,
       keyIndices: isInterlaced ? keyFieldsOf(keyIndices) : keyIndices,
       deepBytes: target.recorded && bytesOf(target.recorded, target),
-      openDecoder: async () => {
-        const frames = await openDecoder(name, { ...whole, entries });
+      openDecoder: async (purpose) => {
+        const frames = await openDecoder(name, { ...whole, entries }, purpose);
         return picturesOf(isInterlaced ? new Deinterlacer(frames) : frames, target);
       },
       timeBase: isInterlaced ? new Rational(timeBase.num, 2 * timeBase.den) : timeBase,
@@ -100,7 +100,7 @@ function videoStreamOf(name: string, container: FormatContext): Stream {
 }
 
 async function firstFrameOf(name: string, track: VideoTrack): Promise<NumberedFrame | undefined> {
-  const decoder = await openDecoder(name, track);
+  const decoder = await openDecoder(name, track, 'glance');
   return decoder.next(0).finally(() => decoder.close());
 }
 
@@ -137,8 +137,8 @@ function picturesOf(frames: FrameSource, target: PictureTarget): VideoDecoder {
   };
 }
 
-async function openDecoder(name: string, track: VideoTrack): Promise<AvDecoder> {
-  return AvDecoder.open(track).catch((error: unknown) => {
+async function openDecoder(name: string, track: VideoTrack, purpose?: 'glance'): Promise<AvDecoder> {
+  return AvDecoder.open(track, purpose).catch((error: unknown) => {
     if (error instanceof RollstitchError) throw error;
     throw unreadable(name, `its decoder does not start (${detailOf(error)}). Convert it to H.264 first`, error);
   });

@@ -114,7 +114,7 @@ function copyOut(kernel: WarpKernel, plane: Plane): RgbaPicture {
     format: 'rgba',
     width: plane.width,
     height: plane.height,
-    data: kernel.bytes(plane.address, byteLengthOf(plane)).slice(),
+    data: kernel.take(plane.address, byteLengthOf(plane)),
   };
 }
 
