@@ -1,5 +1,5 @@
+import { shareKernel } from '@rollstitch/math/internal';
 import { KERNELS } from './generated/kernels.ts';
-import { shareKernel } from './kernel.ts';
 import { uprightSize, uprightWarp, type Orientation } from './orientation.ts';
 import { createRgba, createYuv, planesOf } from './picture.ts';
 import type { GreyPicture, Picture, Rgba16Picture, RgbaPicture, YuvColour, YuvPicture } from './picture.ts';

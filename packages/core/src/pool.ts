@@ -1,5 +1,5 @@
+import { setBackgroundTimeout } from '@rollstitch/math/internal';
 import { nodeModule, threadCount, type NodeWorker } from './threads.ts';
-import { setBackgroundTimeout } from './timers.ts';
 
 /** A worker that gets no job for this long ends, and gives back its memory. Starting one takes some 40 ms. */
 const IDLE_MILLISECONDS = 1000;

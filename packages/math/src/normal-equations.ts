@@ -1,3 +1,9 @@
+import { KERNELS } from './generated/kernels.ts';
+import { shareKernel } from './kernel.ts';
+
+/** The arguments are documented in `assembly/`. */
+const withKernel = shareKernel<Record<'factorise', (...arguments_: number[]) => number>>(KERNELS);
+
 /**
  * The symmetric system JᵀJ·x = Jᵀr of a least-squares problem, solved by Cholesky's method.
  *
@@ -123,31 +129,16 @@ export class NormalEquations {
 
   #factorise(): boolean {
     const { size, matrix, rowOffset } = this;
-    const firstColumn = this.#firstColumn;
-    for (let row = 0; row < size; row++) {
-      const here = rowOffset[row];
-      for (let column = firstColumn[row]; column <= row; column++) {
-        const there = rowOffset[column];
-        const entry = matrix[here + column];
-        const first = Math.max(firstColumn[row], firstColumn[column]);
-        const sum = entry - dot(matrix, here + first, there + first, column - first);
-        if (column < row) matrix[here + column] = sum / matrix[there + column];
-        else if (sum > entry * 1e-14) matrix[here + row] = Math.sqrt(sum);
-        else return false;
-      }
-    }
-    return true;
+    return withKernel((kernel) => {
+      const address = kernel.allocate(matrix.byteLength + 8 * size);
+      const offsets = address + matrix.byteLength;
+      const [entries, shape] = [kernel.doubles(address, matrix.length), kernel.integers(offsets, 2 * size)];
+      entries.set(matrix);
+      shape.set(rowOffset);
+      shape.set(this.#firstColumn, size);
+      const isPositive = kernel.call.factorise(address, offsets, offsets + 4 * size, size) !== 0;
+      matrix.set(entries);
+      return isPositive;
+    });
   }
-}
-
-/** Two sums, so that each addition need not wait for the one before. */
-function dot(values: Float64Array, a: number, b: number, length: number): number {
-  let even = 0;
-  let odd = 0;
-  const end = a + length;
-  for (; a + 1 < end; a += 2, b += 2) {
-    even += values[a] * values[b];
-    odd += values[a + 1] * values[b + 1];
-  }
-  return even + odd + (a < end ? values[a] * values[b] : 0);
 }
