@@ -49,7 +49,8 @@ export function methodOption(): Option {
 
 /** `--literal`. */
 export function literalOption(): Option {
-  const description = "run the paper's methods to the letter, on descriptor matches and without our refinements";
+  const description =
+    "run the paper's methods to the letter, on descriptor matches and without our refinements; --method, where there is one, defaults to rs-apap";
   return new Option('--literal', description).implies({ method: 'rs-apap' });
 }
 
@@ -96,7 +97,7 @@ export function footageOptions(): Option[] {
   return [
     valueOption(
       '--readout <value>',
-      'how long the shutter takes to cross the picture: auto (default), ' +
+      'how long the shutter takes to cross the picture: auto (default; other methods than auto take that as 1), ' +
         'a share of the frame period (0.8, 80%) or a time (16ms)',
       parseReadout,
     ),

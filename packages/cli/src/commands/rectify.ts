@@ -55,7 +55,7 @@ export const RECTIFY: CommandSpec = {
     choiceOption('--reference <scanline>', 'whose moment a frame shows', ['middle', 'first']),
     valueOption(
       '--codec <name>',
-      `${CODECS.join(', ')} (default: h264, or hevc for HDR and more than 8 bits)`,
+      `${CODECS.join(', ')} (default: h264, or vp9 in WebM; for HDR and more than 8 bits, one that holds them)`,
       (text, flag) => findName(flag, text, CODECS),
     ),
     valueOption(

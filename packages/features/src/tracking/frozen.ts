@@ -3,8 +3,11 @@ import type { CornerTrack } from './follower.ts';
 
 /** A corner is faint with less than this share of the strength that the best tenth have. More would take in smooth faces. */
 const FAINT_SHARE = 0.4;
-/** A track stands still if it moves less than this many working pixels, and than this share of what strong ones do. */
-const [STILL_PX, STILL_SHARE] = [2, 0.4];
+/**
+ * A track stands still if it moves less than this many working pixels, and than this share of what strong ones do.
+ * More would take in the far end of a road.
+ */
+const [STILL_PX, STILL_SHARE] = [1, 0.4];
 /** Beside a slower camera, standing still is no error worth the loss of a track. */
 const RESTING_PX = 0.25;
 
