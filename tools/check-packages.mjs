@@ -17,7 +17,7 @@ from(createFrames({ name: 'blank', frameCount: 2, ...size }, () => createRgba(si
 
 const scratch = scratchFolder();
 const folders = [ROOT, ...readdirSync(join(ROOT, 'packages')).map((name) => join(ROOT, 'packages', name))];
-const packages = folders.map(pack);
+const packages = pack(folders);
 const siblings = Object.fromEntries(packages.map(({ manifest, tarball }) => [manifest.name, `file:${tarball}`]));
 
 const only = process.argv.slice(2);
@@ -30,10 +30,13 @@ for (const { folder, manifest, tarball } of packages) {
   console.log(`ok ${manifest.name}`);
 }
 
-function pack(folder) {
-  const packed = run(['npm', 'pack', '--ignore-scripts', '--silent', '--pack-destination', scratch], { cwd: folder });
-  const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  return { folder, manifest, tarball: join(scratch, packed.trim().split('\n').at(-1)) };
+function pack(folders) {
+  const packed = run(['npm', 'pack', '--ignore-scripts', '--silent', '--pack-destination', scratch, ...folders]);
+  const names = packed.trim().split('\n').slice(-folders.length);
+  return folders.map((folder, i) => {
+    const manifest = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    return { folder, manifest, tarball: join(scratch, names[i]) };
+  });
 }
 
 /** An install alone cannot show this: npm hoists packages where anything finds them, and some imports are lazy. */
