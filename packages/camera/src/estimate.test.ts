@@ -4,6 +4,8 @@ import { errorsOf, pairsShowing, TRACKS } from './estimate.fixture.ts';
 import { estimateClipMotion } from './estimate.ts';
 import { USUAL_LENS } from './lens.ts';
 import { zoomAt } from './path.ts';
+import { measureStep } from './steps/step.ts';
+import { findShots } from './timeline/exposures.ts';
 
 const GIVEN = { readoutRatio: 0.8 };
 const estimate = async (clip, options = {}, tracks = TRACKS) =>
@@ -75,6 +77,14 @@ test.each([
   expect(motion.shots[0].vibration).toBeDefined();
   expect(Math.abs(motion.readout.ratio - 0.8)).toBeLessThan(0.03);
   expect(mean(errorsOf(clip, motion))).toBeLessThan(0.15);
+});
+
+test.each([1, 2, 3])('a vibration at two and a half times the frame rate is no rhythm of lost frames (%i)', (seed) => {
+  const vibration = [{ hertz: 75, degrees: 0.1 }];
+  const pan = { motion: 'sweep', turnDegrees: 45, shake: 0.5, readoutRatio: 0.3, frameCount: 40 };
+  const clip = simulateClip({ ...pan, vibration, seed });
+  const [[, ...exposures]] = findShots(clip.pairs(TRACKS).map(measureStep));
+  expect(exposures.map(({ elapsed }) => Math.round(elapsed))).toEqual(new Array(39).fill(1));
 });
 
 describe('what is not scenery', () => {

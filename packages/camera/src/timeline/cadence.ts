@@ -1,3 +1,4 @@
+import { median } from '@rollstitch/core';
 import { NOISE } from '../steps/tracks.ts';
 
 /*
@@ -39,10 +40,11 @@ const THINNINGS = [
 /** Intervals on each side from which one's velocity is predicted. */
 const REACH = 2;
 /**
- * The evidence, as a logarithm of likelihood, that it takes to believe a thinning, a slip in its rhythm, and a single
- * interval out of step. Lower, and shake passes for lost frames.
+ * The evidence, as a logarithm of likelihood, that it takes to believe a thinning, a slip in its rhythm, a single
+ * interval out of step, and a vibration instead of a thinning. Lower, and shake passes for lost frames.
  */
-const EVIDENCE = { thinning: 12, perInterval: 0.05, slip: 9, single: 9 };
+const EVIDENCE = { thinning: 12, perInterval: 0.05, slip: 9, single: 9, alternation: 3 };
+
 /** How many periods of the sensor each of a shot's intervals really took. */
 export function findDurations(intervals: readonly Interval[]): number[] {
   const read = (durationOf: (interval: Interval) => number, doubt: number): Reading => {
@@ -60,9 +62,27 @@ export function findDurations(intervals: readonly Interval[]): number[] {
     THINNINGS.map(([taken, kept]) => followRhythm(intervals, plain.durations, rhythmOf(taken, kept))),
   );
   const doubt = EVIDENCE.thinning + EVIDENCE.perInterval * intervals.length;
-  return thinned.cost + doubt < roughness(intervals, plain.durations)
+  const calmed = roughness(withoutAlternation(intervals), plain.durations) + EVIDENCE.alternation;
+  return thinned.cost + doubt < roughness(intervals, plain.durations) && thinned.cost < calmed
     ? thinned.durations
     : mendSingles(intervals, plain.durations);
+}
+
+/**
+ * The moves less what they gain and lose in turn, whatever the camera's speed. A vibration does that near an odd
+ * multiple of half the frame rate, and so mimics a rhythm of long and short intervals.
+ */
+function withoutAlternation(intervals: readonly Interval[]): Interval[] {
+  const signOf = (i: number): number => (-1) ** i;
+  const swings = intervals.flatMap(({ move }, i) => {
+    const [before, after] = [intervals[i - 1]?.move, intervals[i + 1]?.move];
+    return move && before && after ? [move.map((own, k) => (signOf(i) * (2 * own - before[k] - after[k])) / 4)] : [];
+  });
+  const usual = swings.at(0)?.map((_, k) => median(swings.map((swing) => swing[k])));
+  return intervals.map((interval, i) => ({
+    ...interval,
+    move: interval.move?.map((own, k) => own - signOf(i) * (usual?.[k] ?? 0)),
+  }));
 }
 
 function likeliest(readings: readonly Reading[]): Reading {
