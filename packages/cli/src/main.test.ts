@@ -24,6 +24,18 @@ test('help loads no library from outside the bundle', () => {
   expect(stderr).not.toContain('node_modules');
 });
 
+test('the bytes of a video do not depend on what was left in memory', () => {
+  const [first, second] = ['85', '170'].map((filler) => {
+    // glibc fills new memory with this byte.
+    const env = { ...process.env, MALLOC_PERTURB_: filler };
+    execFileSync(process.execPath, [program, 'rectify', path('clip.mp4'), '-o', path(`${filler}.mp4`), '--quiet'], {
+      env,
+    });
+    return readFileSync(path(`${filler}.mp4`));
+  });
+  expect(first.equals(second)).toBe(true);
+});
+
 test.each(['SIGINT', 'SIGTERM'])('%s removes the unfinished output and spares the earlier one', async (signal) => {
   const output = path(signal, 'out.mp4');
   mkdirSync(path(signal));

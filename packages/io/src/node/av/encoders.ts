@@ -49,6 +49,8 @@ export const ENCODERS: Readonly<Record<VideoCodec, EncoderProfile>> = {
         weightp: 0,
         'rc-lookahead': 8,
         'aq-strength': 0.7,
+        // Otherwise, at some sizes and on some processors, the bytes depend on what was left in memory.
+        'cpu-independent': 1,
         'mastering-display': masteringDisplayOf(viewingData, true),
         cll: lightLevelsOf(viewingData),
       }),
